@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.22)
+project(jointeig VERSION 0.1.0 DESCRIPTION "Joint eigendecomposition" LANGUAGES C CXX)
+
+option(JOINTEIG_BUILD_SUITE "Build the jointeig command, with io and experiments" ${PROJECT_IS_TOP_LEVEL})
+option(JOINTEIG_BUILD_TESTS "Build the tests" OFF)
+option(JOINTEIG_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(JOINTEIG_BUILD_PYTHON "Build the Python module" OFF)
+option(JOINTEIG_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(cmake/Targets.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(core)
+add_subdirectory(baselines)
+if(JOINTEIG_BUILD_SUITE)
+  foreach(part io experiments cli)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+      add_subdirectory(${part})
+    endif()
+  endforeach()
+endif()

@@ -1,0 +1,60 @@
+# Settings that every target of the project shares. None of them reaches a consumer.
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+include(GNUInstallDirs)
+
+if(JOINTEIG_BUILD_TESTS)
+  enable_testing()
+endif()
+
+function(jointeig_target_defaults target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
+                                           $<$<CONFIG:Release>:-O2>)
+  # The project threads its own loops; Eigen's would make results depend on the thread count.
+  target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE)
+  if(JOINTEIG_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_link_options(${target} PRIVATE -fsanitize=address,undefined)
+  endif()
+endfunction()
+
+# jointeig::<name>, shared, with its headers in include/. Only namespace jointeig is exported, and
+# the library calls its own copy of each inline function. Otherwise the linker could swap in a
+# consumer's copy of an Eigen function, compiled for another alignment.
+function(jointeig_public_library name)
+  set(target jointeig_${name})
+  add_library(${target} SHARED ${ARGN})
+  add_library(jointeig::${name} ALIAS ${target})
+  jointeig_target_defaults(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  if(NOT APPLE)
+    target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions
+                        LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+  endif()
+endfunction()
+
+# <name>_tests: one GoogleTest program from tests/*.cpp, linked to the libraries given.
+function(jointeig_unit_tests name)
+  if(NOT JOINTEIG_BUILD_TESTS)
+    return()
+  endif()
+  file(GLOB sources CONFIGURE_DEPENDS tests/*.cpp)
+  add_executable(${name}_tests ${sources})
+  jointeig_target_defaults(${name}_tests)
+  target_compile_options(${name}_tests PRIVATE -O0)
+  target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  add_test(NAME ${name} COMMAND ${name}_tests)
+endfunction()

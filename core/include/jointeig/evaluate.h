@@ -1,0 +1,19 @@
+#pragma once
+
+#include "jointeig/matrix_set.h"
+#include "jointeig/options.h"
+#include "jointeig/result.h"
+
+// The two ends of a solver that is written in plain Eigen.
+
+namespace jointeig {
+
+/// The start that the options ask for. A given start of the wrong shape, or a singular one, throws.
+Matrix starting_basis(const MatrixSet& matrices, const Options& options);
+
+/// The result that belongs to U: eigenvalues diag(U⁻¹A_kU), cost, residual and condition. Its
+/// status is `diverged` for a singular or non-finite U, `defective` where U shows that the set is,
+/// and else `converged`. A U that is not n×n throws std::invalid_argument.
+Result evaluate(const MatrixSet& matrices, const Matrix& U);
+
+}  // namespace jointeig

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "jointeig/types.h"
+
+namespace jointeig {
+
+/// Where an iterative solver starts.
+enum class Init {
+  automatic,  ///< the best of a few seeded complex combinations, with clusters refined
+  eig_sum,    ///< unit eigenvectors of ΣA_k: the paper's start
+  identity,
+  given,  ///< Options::start, with its column scales as they are
+};
+
+/// What a callback sees: once at the start (index 0), then after every iteration.
+struct Iteration {
+  int index = 0;
+  double cost = 0;           ///< f at this iterate (ml-fit: its own weighted misfit)
+  double step = 0;           ///< the step length that led here, where the solver has one
+  int inner_iterations = 0;  ///< inner CG steps spent on that step
+};
+
+struct Options {
+  Init init = Init::automatic;
+
+  /// n×n and invertible. A start that is not empty is used whatever `init` says.
+  Matrix start;
+
+  /// Unset: the solver's own default (Solver::max_iterations).
+  std::optional<int> max_iterations;
+
+  /// The descent solvers stop when ⟨G, G/P⟩ ≤ tolerance·f, or when f is at the rounding floor.
+  /// 0 runs exactly max_iterations. Unset: the solver's own default (Solver::tolerance).
+  std::optional<double> tolerance;
+
+  /// Do not keep U. The result then has no eigenvectors, and NaN for residual and condition.
+  bool eigenvalues_only = false;
+
+  /// Fill Result::trace.
+  bool record_trace = false;
+
+  /// Return false to end the solve with Status::stopped. An exception passes through the solver.
+  std::function<bool(const Iteration&)> callback;
+
+  /// Seeds Init::automatic and randomised solvers.
+  std::uint64_t seed = 0;
+
+  /// Threads for large products; 0 is OpenMP's default. Inside a parallel region one is used.
+  /// The result does not depend on it.
+  int threads = 0;
+
+  /// ml-fit: K positive weights, best 1/(noise variance of A_k). Empty: all equal.
+  std::vector<double> weights;
+
+  /// ml-fit: fill Result::standard_errors.
+  bool standard_errors = false;
+
+  /// Options of one solver alone, as declared in Solver::parameters: {{"trials", 100}}.
+  std::map<std::string, double> parameters;
+};
+
+}  // namespace jointeig

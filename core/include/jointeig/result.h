@@ -1,0 +1,54 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "jointeig/types.h"
+
+namespace jointeig {
+
+enum class Status {
+  converged,       ///< the stopping rule holds, or a direct method has finished
+  max_iterations,  ///< the iteration cap came first
+  stalled,         ///< no step lowers the cost any more
+  stopped,         ///< the callback returned false
+  defective,       ///< to working precision the set has no basis of eigenvectors
+  diverged,        ///< U became singular, or a value is not finite
+};
+
+/// The enumerator's name: "converged", "max_iterations", ...
+std::string_view to_string(Status status);
+
+/// False for `defective` and `diverged`.
+bool is_usable(Status status);
+
+struct Result {
+  static constexpr double not_available = std::numeric_limits<double>::quiet_NaN();
+
+  Status status = Status::converged;
+  std::string message;  ///< why it ended, with the value and the threshold
+
+  Matrix
+      eigenvectors;  ///< U, n×n: the eigenvectors are its columns, scaled as the solver left them
+  Matrix eigenvalues;  ///< K×n: entry (k, i) belongs to A_k and column i of U
+
+  double cost = not_available;  ///< f(U) = ½ Σ‖off(U⁻¹A_kU)‖²
+  double residual = not_available;  ///< √(Σ‖A_kÛ − ÛΛ_k‖² / Σ‖A_k‖²), Û = U with unit columns
+  double condition = not_available;  ///< ‖U‖₂‖U⁻¹‖₂
+  int iterations = 0;
+  std::vector<double> trace;  ///< Iteration::cost at the start and after each iteration
+
+  /// ml-fit: the estimated standard deviation of one entry of an A_k of weight 1.
+  double noise_level = not_available;
+  /// ml-fit, on request, K×n: √E|λ̂ − λ|². The disc of radius 1.73 times it is a 95% region.
+  RealMatrix standard_errors;
+};
+
+/// Sorts the eigenpairs by ascending real part of A_0's eigenvalue, then its imaginary part, then
+/// those of A_1, and so on. Values within 1e-8 of a matrix's largest eigenvalue count as equal.
+/// Each eigenvector is turned so that its largest entry is real and positive. f does not change.
+void sort_eigenpairs(Result& result);
+
+}  // namespace jointeig

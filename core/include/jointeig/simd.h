@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace jointeig {
+
+/// The instruction set that the kernels run on, such as "AVX-512", "AVX2" or "portable": the best
+/// that the CPU has, or the one named in the environment variable JOINTEIG_SIMD.
+std::string simd_target();
+
+/// Every instruction set that this build has and this CPU can run, best first.
+std::vector<std::string> simd_targets();
+
+}  // namespace jointeig

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "jointeig/solver.h"
+
+namespace jointeig {
+
+/// The one call: jd_pcg, then sort_eigenpairs.
+Result solve(const MatrixSet& matrices, const Options& options = {});
+
+/// The paper's gradient descent, conjugate gradient and quasi-Newton method: U ← U(I + λS).
+Result jd_mg(const MatrixSet& matrices, const Options& options = {});
+Result jd_mcg(const MatrixSet& matrices, const Options& options = {});
+Result jd_mqn(const MatrixSet& matrices, const Options& options = {});
+
+/// The additive forms of the first two: U ← U + λS.
+Result jd_g(const MatrixSet& matrices, const Options& options = {});
+Result jd_cg(const MatrixSet& matrices, const Options& options = {});
+
+/// Preconditioned descent on the same f, which never rises.
+Result jd_pcg(const MatrixSet& matrices, const Options& options = {});
+
+/// The maximum-likelihood fit of A_k ≈ UΛ_kU⁻¹ under white noise, started from jd_pcg.
+Result ml_fit(const MatrixSet& matrices, const Options& options = {});
+
+/// The solvers above, by name.
+const std::vector<Solver>& core_solvers();
+
+}  // namespace jointeig
