@@ -5,7 +5,9 @@ option(JOINTEIG_BUILD_SUITE "Build the jointeig command, with io and experiments
 option(JOINTEIG_BUILD_TESTS "Build the tests" OFF)
 option(JOINTEIG_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(JOINTEIG_BUILD_PYTHON "Build the Python module" OFF)
+option(JOINTEIG_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
 option(JOINTEIG_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(JOINTEIG_USE_MPI "Use MPI where it is present" ON)
 
 include(cmake/Targets.cmake)
 include(cmake/Dependencies.cmake)
@@ -19,3 +21,8 @@ if(JOINTEIG_BUILD_SUITE)
     endif()
   endforeach()
 endif()
+if(JOINTEIG_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+
+include(cmake/Install.cmake)

@@ -1,0 +1,38 @@
+# What `cmake --install` puts in place. The Python package is a component of its own: see python/.
+
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/jointeig)
+if(APPLE)
+  set(origin @loader_path)
+else()
+  set(origin $ORIGIN)
+endif()
+
+set_target_properties(jointeig_baselines PROPERTIES INSTALL_RPATH ${origin})
+install(TARGETS jointeig_core jointeig_baselines EXPORT jointeig)
+install(DIRECTORY core/include/ baselines/include/ TYPE INCLUDE)
+install(EXPORT jointeig NAMESPACE jointeig:: FILE jointeigTargets.cmake DESTINATION ${package_dir})
+
+# Eigen is in the public headers, so a fetched copy has to go with them.
+if(eigen_SOURCE_DIR)
+  set(bundled_eigen ${CMAKE_INSTALL_INCLUDEDIR}/jointeig/eigen3)
+  install(DIRECTORY ${eigen_SOURCE_DIR}/Eigen DESTINATION ${bundled_eigen})
+endif()
+
+configure_package_config_file(cmake/jointeigConfig.cmake.in jointeigConfig.cmake
+                              INSTALL_DESTINATION ${package_dir})
+write_basic_package_version_file(jointeigConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/jointeigConfig.cmake
+              ${PROJECT_BINARY_DIR}/jointeigConfigVersion.cmake DESTINATION ${package_dir})
+
+if(TARGET jointeig_cli)
+  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(jointeig_cli PROPERTIES INSTALL_RPATH "${origin}/${bin_to_lib};${origin}/../lib")
+  install(TARGETS jointeig_cli)
+
+  # `jointeig report` looks for the plots in ../share/jointeig, in the build tree as well.
+  install(DIRECTORY plots DESTINATION share/jointeig PATTERN tests EXCLUDE PATTERN __pycache__ EXCLUDE)
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/jointeig)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/plots ${PROJECT_BINARY_DIR}/share/jointeig/plots SYMBOLIC)
+endif()
