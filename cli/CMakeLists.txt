@@ -1,0 +1,16 @@
+option(JOINTEIG_USE_MPI "Let mpirun spread a run over ranks, if MPI is installed" ON)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(jointeig_cli ${sources})
+set_target_properties(jointeig_cli PROPERTIES OUTPUT_NAME jointeig)
+jointeig_target_defaults(jointeig_cli)
+target_compile_definitions(jointeig_cli PRIVATE JOINTEIG_VERSION="${PROJECT_VERSION}")
+target_link_libraries(jointeig_cli PRIVATE jointeig::experiments CLI11::CLI11)
+
+if(JOINTEIG_USE_MPI)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+if(JOINTEIG_USE_MPI AND MPI_C_FOUND)
+  target_link_libraries(jointeig_cli PRIVATE MPI::MPI_C)
+  target_compile_definitions(jointeig_cli PRIVATE JOINTEIG_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+endif()

@@ -1,0 +1,93 @@
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <iostream>
+#include <new>
+
+#include "command.h"
+
+namespace jointeig::cli {
+namespace {
+
+std::vector<Command> all_commands() {
+  std::vector<Command> commands;
+  commands.push_back(run_command());
+  commands.push_back(check_command());
+  commands.push_back(merge_command());
+  commands.push_back(list_command());
+  return commands;
+}
+
+CLI::Option* add_target(CLI::App& app, const Argument& argument, bool* flag) {
+  return app.add_flag(argument.name, *flag, argument.help);
+}
+
+CLI::Option* add_target(CLI::App& app, const Argument& argument, std::string* text) {
+  return app.add_option(argument.name, *text, argument.help);
+}
+
+CLI::Option* add_target(CLI::App& app, const Argument& argument, std::vector<std::string>* texts) {
+  const bool positional = argument.name.front() != '-';
+  return app.add_option(argument.name, *texts, argument.help)->allow_extra_args(positional);
+}
+
+// CLI11's own conversion reads 010 as 8, and lets an unsigned -1 wrap around.
+template <class Number>
+CLI::Option* add_target(CLI::App& app, const Argument& argument, std::optional<Number>* number) {
+  const auto convert = [number, name = argument.name](const std::string& text) {
+    Number value{};
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    if (error != std::errc() || stop != end) {
+      const std::string kind = std::is_integral_v<Number> ? "a whole number" : "a number";
+      const char* range = std::is_unsigned_v<Number> ? " from 0 to 2^64 - 1" : "";
+      throw CLI::ValidationError(name, "expected " + kind + range + ", got \"" + text + "\"");
+    }
+    *number = value;
+  };
+  return app.add_option_function<std::string>(argument.name, convert, argument.help);
+}
+
+void add_command(CLI::App& app, const Command& command) {
+  CLI::App& sub = *app.add_subcommand(command.name, command.help);
+  for (const Argument& argument : command.arguments) {
+    std::visit([&](auto* target) { return add_target(sub, argument, target); }, argument.target)
+        ->type_name(argument.value_name)
+        ->required(argument.required);
+  }
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("Joint eigendecomposition: solve matrices, and compare solvers.", "jointeig");
+  app.set_version_flag("--version", "jointeig " JOINTEIG_VERSION);
+  app.require_subcommand(0, 1);
+  const std::vector<Command> commands = all_commands();
+  for (const Command& command : commands) {
+    add_command(app, command);
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? exit_done : exit_bad_input;
+  }
+  for (const Command& command : commands) {
+    if (app.got_subcommand(command.name)) {
+      return command.run();
+    }
+  }
+  std::cerr << app.help();
+  return exit_bad_input;
+}
+
+}  // namespace
+}  // namespace jointeig::cli
+
+int main(int argc, char** argv) {
+  try {
+    return jointeig::cli::dispatch(argc, argv);
+  } catch (const std::bad_alloc&) {
+    std::cerr << "jointeig: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "jointeig: " << error.what() << '\n';
+  }
+  return jointeig::cli::exit_bad_input;
+}

@@ -1,0 +1,36 @@
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "command.h"
+#include "jointeig/experiments/run.h"
+
+namespace jointeig::cli {
+namespace {
+
+struct MergeArguments {
+  std::vector<std::string> shards;
+  std::string out;
+};
+
+int merge_shards(const MergeArguments& arguments) {
+  const experiments::RunReport report =
+      experiments::merge({arguments.shards.begin(), arguments.shards.end()}, arguments.out);
+  fmt::print("{}", report.table);
+  fmt::print(stderr, "{} trials merged, {} failed. Results are in {}\n", report.reused,
+             report.failures, report.folder.string());
+  return exit_done;
+}
+
+}  // namespace
+
+Command merge_command() {
+  const auto arguments = std::make_shared<MergeArguments>();
+  return {"merge",
+          "Join the shards of a run",
+          {{"DIR", &arguments->shards, "The folder of each shard", "", true},
+           {"--out", &arguments->out, "The folder of the whole run", "DIR", true}},
+          [arguments] { return merge_shards(*arguments); }};
+}
+
+}  // namespace jointeig::cli
