@@ -1,0 +1,189 @@
+// Compiled once per instruction set; see kernels.cpp.
+#if defined(JOINTEIG_ENTRYWISE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef JOINTEIG_ENTRYWISE_INL_H
+#undef JOINTEIG_ENTRYWISE_INL_H
+#else
+#define JOINTEIG_ENTRYWISE_INL_H
+#endif
+
+#include "kernels/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace jointeig::kernels::HWY_NAMESPACE {
+
+inline void combine(Index size, double a, const double* x, double b, const double* y, double* out) {
+  const Narrow d;
+  const auto va = hn::Set(d, a);
+  const auto vb = hn::Set(d, b);
+#pragma GCC unroll 2
+  for (Index i = 0; i < size; i += narrow_lanes) {
+    hn::StoreU(hn::MulAdd(vb, hn::LoadU(d, y + i), hn::Mul(va, hn::LoadU(d, x + i))), d, out + i);
+  }
+}
+
+inline double dot(Index size, const double* x, const double* y) {
+  const Narrow d;
+  hn::Vec<Narrow> sum[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+  Index i = 0;
+  while (i + 4 * narrow_lanes <= size) {
+#pragma GCC unroll 4
+    for (auto& chain : sum) {
+      chain = hn::MulAdd(hn::LoadU(d, x + i), hn::LoadU(d, y + i), chain);
+      i += narrow_lanes;
+    }
+  }
+  for (; i < size; i += narrow_lanes) {
+    sum[0] = hn::MulAdd(hn::LoadU(d, x + i), hn::LoadU(d, y + i), sum[0]);
+  }
+  return sum_of_lanes(d, hn::Add(hn::Add(sum[0], sum[1]), hn::Add(sum[2], sum[3])));
+}
+
+inline Gram off_gram(Shape shape, ConstPlanes X, ConstPlanes Y) {
+  const Narrow d;
+  auto xx = hn::Zero(d);
+  auto xy = hn::Zero(d);
+  auto yy = hn::Zero(d);
+  const auto lanes = hn::Set(d, static_cast<double>(narrow_lanes));
+  for (Index k = 0; k < shape.count; ++k) {
+    auto first_offset = hn::Iota(d, 0.0);  // i − j in the first vector of column j
+    for (Index j = 0; j < shape.columns; ++j) {
+      const ConstPlanes x_column = X.from(0, j, k);
+      const ConstPlanes y_column = Y.from(0, j, k);
+      auto offset = first_offset;
+      for (Index i = 0; i < shape.rows; i += narrow_lanes) {
+        const auto diagonal = hn::Eq(offset, hn::Zero(d));
+        const Pack<Narrow> x = load(d, x_column, i);
+        const Pack<Narrow> y = load(d, y_column, i);
+        xx = hn::Add(xx, hn::IfThenZeroElse(diagonal, norm(x)));
+        xy = hn::Add(xy, hn::IfThenZeroElse(diagonal, hn::MulAdd(x.re, y.re, hn::Mul(x.im, y.im))));
+        yy = hn::Add(yy, hn::IfThenZeroElse(diagonal, norm(y)));
+        offset = hn::Add(offset, lanes);
+      }
+      first_offset = hn::Sub(first_offset, hn::Set(d, 1.0));
+    }
+  }
+  return {sum_of_lanes(d, xx), sum_of_lanes(d, xy), sum_of_lanes(d, yy)};
+}
+
+/// out = sign·xᵀ for one plane of a rows×columns matrix.
+HWY_INLINE void transpose_plane(Shape shape, const double* x, Index x_stride, double sign,
+                                double* out, Index out_stride) {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (narrow_lanes == 4) {
+    const Narrow d;
+    const auto factor = hn::Set(d, sign);
+    for (Index j = 0; j < shape.columns; j += 4) {
+      for (Index i = 0; i < shape.rows; i += 4) {
+        hn::Vec<Narrow> in[4];
+#pragma GCC unroll 4
+        for (Index c = 0; c < 4; ++c) {
+          in[c] = j + c < shape.columns ? hn::Mul(factor, hn::LoadU(d, x + i + (j + c) * x_stride))
+                                        : hn::Zero(d);
+        }
+        const auto even_01 = hn::InterleaveLower(d, in[0], in[1]);
+        const auto odd_01 = hn::InterleaveUpper(d, in[0], in[1]);
+        const auto even_23 = hn::InterleaveLower(d, in[2], in[3]);
+        const auto odd_23 = hn::InterleaveUpper(d, in[2], in[3]);
+        const hn::Vec<Narrow> rows[4] = {
+            hn::ConcatLowerLower(d, even_23, even_01), hn::ConcatLowerLower(d, odd_23, odd_01),
+            hn::ConcatUpperUpper(d, even_23, even_01), hn::ConcatUpperUpper(d, odd_23, odd_01)};
+#pragma GCC unroll 4
+        for (Index r = 0; r < 4; ++r) {
+          if (i + r < shape.rows) {
+            hn::StoreU(rows[r], d, out + j + (i + r) * out_stride);
+          }
+        }
+      }
+    }
+    return;
+  }
+#endif
+  for (Index j = 0; j < shape.columns; ++j) {
+    for (Index i = 0; i < shape.rows; ++i) {
+      out[j + i * out_stride] = sign * x[i + j * x_stride];
+    }
+  }
+}
+
+inline void adjoint(Shape shape, ConstPlanes X, Planes out) {
+  for (Index k = 0; k < shape.count; ++k) {
+    transpose_plane(shape, X.re + k * X.step, X.stride, 1, out.re + k * out.step, out.stride);
+    transpose_plane(shape, X.im + k * X.step, X.stride, -1, out.im + k * out.step, out.stride);
+  }
+}
+
+inline void gap_product(Shape shape, ConstPlanes diagonals, double alpha, ConstPlanes Z,
+                        Planes out) {
+  const Narrow d;
+  const auto factor = hn::Set(d, alpha);
+  for (Index k = 0; k < shape.count; ++k) {
+    const ConstPlanes diagonal = diagonals.from(0, k);
+    for (Index j = 0; j < shape.columns; ++j) {
+      const Pack<Narrow> d_j = broadcast(d, diagonal, j);
+      const ConstPlanes z = Z.from(0, j);
+      const Planes column = out.from(0, j, k);
+      for (Index i = 0; i < shape.rows; i += narrow_lanes) {
+        store(mul(scale(sub(load(d, diagonal, i), d_j), factor), load(d, z, i)), column, i);
+      }
+    }
+  }
+}
+
+inline void gap_sums(Shape shape, Index first_column, ConstPlanes diagonals, ConstPlanes X,
+                     Planes weighted, Planes squares) {
+  // A few matrices at a time, so that the prefetcher can follow their streams.
+  constexpr Index group = 8;
+  const Narrow d;
+  for (Index first = 0; first < shape.count; first += group) {
+    const Index last = first + group < shape.count ? first + group : shape.count;
+    for (Index j = first_column; j < first_column + shape.columns; ++j) {
+      for (Index i = 0; i < shape.rows; i += narrow_lanes) {
+        Pack<Narrow> sum = first == 0 ? zero_pack(d) : load(d, weighted.from(i, j));
+        Pack<Narrow> square = first == 0 ? zero_pack(d) : load(d, squares.from(i, j));
+        for (Index k = first; k < last; ++k) {
+          const ConstPlanes diagonal = diagonals.from(0, k);
+          const Pack<Narrow> gap = sub(load(d, diagonal, i), broadcast(d, diagonal, j));
+          const Pack<Narrow> x = load(d, X.from(i, j, k));
+          sum = mul_conj_add(x, gap, sum);
+          square = {add_inner(gap, gap, square.re), add_inner(x, x, square.im)};
+        }
+        store(sum, weighted.from(i, j));
+        store(square, squares.from(i, j));
+      }
+    }
+  }
+}
+
+inline void row_dots(Shape shape, ConstPlanes X, ConstPlanes Y, Planes out) {
+  const Narrow d;
+  for (Index k = 0; k < shape.count; ++k) {
+    const Planes sums = out.from(0, k);
+    for (Index j = 0; j < shape.columns; ++j) {
+      const ConstPlanes x = X.from(0, j, k);
+      const ConstPlanes y = Y.from(0, j);
+      for (Index i = 0; i < shape.rows; i += narrow_lanes) {
+        const Pack<Narrow> term = mul_conj_add(load(d, x, i), load(d, y, i), zero_pack(d));
+        store(j == 0 ? term : add(term, load(d, sums, i)), sums, i);
+      }
+    }
+  }
+}
+
+inline void subtract_scaled_columns(Shape shape, ConstPlanes Y, ConstPlanes factors, Planes X) {
+  const Narrow d;
+  for (Index k = 0; k < shape.count; ++k) {
+    for (Index j = 0; j < shape.columns; ++j) {
+      const Pack<Narrow> factor = broadcast(d, factors.from(j, k));
+      const ConstPlanes y = Y.from(0, j);
+      const Planes x = X.from(0, j, k);
+      for (Index i = 0; i < shape.rows; i += narrow_lanes) {
+        store(mul_sub(load(d, y, i), factor, load(d, x, i)), x, i);
+      }
+    }
+  }
+}
+
+}  // namespace jointeig::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

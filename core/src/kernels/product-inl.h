@@ -1,0 +1,258 @@
+// Compiled once per instruction set; see kernels.cpp.
+#if defined(JOINTEIG_PRODUCT_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef JOINTEIG_PRODUCT_INL_H
+#undef JOINTEIG_PRODUCT_INL_H
+#else
+#define JOINTEIG_PRODUCT_INL_H
+#endif
+
+#include <algorithm>
+
+#include "kernels/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace jointeig::kernels::HWY_NAMESPACE {
+
+// A tile of C is held in registers: `tall_tile` vectors of rows by up to `tile_columns` columns,
+// real and imaginary parts apart, so that the inner loop is broadcasts and FMAs alone.
+inline constexpr int tall_tile = wide_lanes == 8 ? 2 : 1;
+inline constexpr Index strip_rows = tall_tile * wide_lanes;
+inline constexpr Index tile_columns = 5;
+
+// A block of A stays in L2 while the tiles of B pass through L1.
+inline constexpr Index block_rows = 64;
+inline constexpr Index block_depth = 128;
+
+/// One product, or one block of it. Strip s of A, `strip_rows` high, starts at s·A.step.
+struct Block {
+  Index rows;
+  Index columns;
+  Index depth;
+  ConstPlanes A;
+  ConstPlanes B;
+  Planes C;
+  double alpha;
+  bool accumulate;
+  bool lower;
+  Index lower_offset;
+};
+
+template <class D>
+HWY_INLINE void store_scaled(const Block& block, Pack<D> sum, Planes C, Index at) {
+  const auto alpha = hn::Set(D(), block.alpha);
+  if (block.accumulate) {
+    const Pack<D> old = load(D(), C, at);
+    store(Pack<D>{hn::MulAdd(alpha, sum.re, old.re), hn::MulAdd(alpha, sum.im, old.im)}, C, at);
+  } else {
+    store(scale(sum, alpha), C, at);
+  }
+}
+
+template <int Vectors, int Columns, bool Adjoint>
+HWY_INLINE void tile(const Block& block, ConstPlanes A, ConstPlanes B, Planes C) {
+  const Wide d;
+  Pack<Wide> sum[Columns][Vectors];
+#pragma GCC unroll 16
+  for (int t = 0; t < Columns * Vectors; ++t) {
+    sum[t / Vectors][t % Vectors] = zero_pack(d);
+  }
+  Index steps = block.depth;
+  do {
+    Pack<Wide> a[Vectors];
+#pragma GCC unroll 2
+    for (int v = 0; v < Vectors; ++v) {
+      a[v] = load(d, A, v * wide_lanes);
+    }
+#pragma GCC unroll 8
+    for (int j = 0; j < Columns; ++j) {
+      const Pack<Wide> b = broadcast(d, B, Adjoint ? j : j * B.stride);
+#pragma GCC unroll 2
+      for (int v = 0; v < Vectors; ++v) {
+        sum[j][v] = Adjoint ? mul_conj_add(a[v], b, sum[j][v]) : mul_add(a[v], b, sum[j][v]);
+      }
+    }
+    A = A.from(0, 1);
+    B = Adjoint ? B.from(0, 1) : B.from(1, 0);
+  } while (--steps != 0);
+#pragma GCC unroll 16
+  for (int t = 0; t < Columns * Vectors; ++t) {
+    store_scaled(block, sum[t / Vectors][t % Vectors], C,
+                 t / Vectors * C.stride + t % Vectors * wide_lanes);
+  }
+}
+
+#if HWY_TARGET != HWY_SCALAR
+/// The last rows, where they fill half a vector: their real and imaginary parts share one.
+template <int Columns, bool Adjoint>
+HWY_INLINE void half_tile(const Block& block, ConstPlanes A, ConstPlanes B, Planes C) {
+  using Half = hn::Half<Wide>;
+  const Wide d;
+  const Half h;
+  Pack<Wide> sum[Columns];  // .re sums a·Re b, and .im sums a·Im b
+#pragma GCC unroll 8
+  for (int j = 0; j < Columns; ++j) {
+    sum[j] = zero_pack(d);
+  }
+  Index steps = block.depth;
+  do {
+    const auto a = hn::Combine(d, hn::LoadU(h, A.im), hn::LoadU(h, A.re));
+#pragma GCC unroll 8
+    for (int j = 0; j < Columns; ++j) {
+      const Pack<Wide> b = broadcast(d, B, Adjoint ? j : j * B.stride);
+      sum[j] = {hn::MulAdd(a, b.re, sum[j].re), hn::MulAdd(a, b.im, sum[j].im)};
+    }
+    A = A.from(0, 1);
+    B = Adjoint ? B.from(0, 1) : B.from(1, 0);
+  } while (--steps != 0);
+#pragma GCC unroll 8
+  for (int j = 0; j < Columns; ++j) {
+    const Pack<Half> by_real{hn::LowerHalf(h, sum[j].re), hn::UpperHalf(h, sum[j].re)};
+    const Pack<Half> by_imag{hn::Neg(hn::UpperHalf(h, sum[j].im)), hn::LowerHalf(h, sum[j].im)};
+    store_scaled(block, Adjoint ? sub(by_real, by_imag) : add(by_real, by_imag), C, j * C.stride);
+  }
+}
+#endif
+
+/// The tiles of columns j to j + Columns − 1, top to bottom.
+template <int Columns, bool Adjoint>
+HWY_NOINLINE void column_of_tiles(const Block& block, Index j) {
+  constexpr Index half = wide_lanes / 2;
+  const ConstPlanes B = Adjoint ? block.B.from(j, 0) : block.B.from(0, j);
+  const Index first_strip =
+      block.lower ? std::max<Index>(j - block.lower_offset, 0) / strip_rows : 0;
+  ConstPlanes A = block.A.from(0, 0, first_strip);
+  Index i = first_strip * strip_rows;
+  for (; block.rows - i > strip_rows - wide_lanes + half; i += strip_rows) {
+    tile<tall_tile, Columns, Adjoint>(block, A, B, block.C.from(i, j));
+    A = A.from(0, 0, 1);
+  }
+  if constexpr (tall_tile > 1) {
+    if (block.rows - i > half) {
+      tile<1, Columns, Adjoint>(block, A, B, block.C.from(i, j));
+      A = A.from(wide_lanes, 0);
+      i += wide_lanes;
+    }
+  }
+#if HWY_TARGET != HWY_SCALAR
+  if (i < block.rows) {
+    half_tile<Columns, Adjoint>(block, A, B, block.C.from(i, j));
+  }
+#endif
+}
+
+template <bool Adjoint>
+HWY_INLINE void multiply_block(const Block& block) {
+  Index j = 0;
+  while (j < block.columns) {
+    // A narrow tile waits on the latency of its FMAs, so the last ones share what is left.
+    const Index left = block.columns - j;
+    const bool wide = left % tile_columns == 0 || left > 4 * tile_columns;
+    const Index width = wide && !block.lower ? tile_columns
+                        : left == 6          ? 3
+                                             : std::min<Index>(left, 4);
+    switch (width) {
+      case 1:
+        column_of_tiles<1, Adjoint>(block, j);
+        break;
+      case 2:
+        column_of_tiles<2, Adjoint>(block, j);
+        break;
+      case 3:
+        column_of_tiles<3, Adjoint>(block, j);
+        break;
+      case 4:
+        column_of_tiles<4, Adjoint>(block, j);
+        break;
+      default:
+        column_of_tiles<tile_columns, Adjoint>(block, j);
+    }
+    j += width;
+  }
+}
+
+/// Copies a block of A so that each strip is read in the order of memory.
+HWY_INLINE ConstPlanes pack_strips(ConstPlanes A, Index rows, Index depth, double* buffer) {
+  const Planes packed{buffer, buffer + strip_rows, 2 * strip_rows, 2 * strip_rows * depth};
+  for (Index l = 0; l < depth; ++l) {
+    for (Index i = 0; i < rows; i += narrow_lanes) {
+      store(load(Narrow(), A.from(i, l)), packed.from(i % strip_rows, l, i / strip_rows));
+    }
+  }
+  return packed;
+}
+
+template <bool Adjoint>
+HWY_NOINLINE void multiply_in_blocks(const Block& whole) {
+  alignas(64) double buffer[2 * block_rows * block_depth];
+  const Index slices = (whole.depth + block_depth - 1) / block_depth;
+  const Index slice = (whole.depth + slices - 1) / slices;
+  for (Index l = 0; l < whole.depth; l += slice) {
+    for (Index i = 0; i < whole.rows; i += block_rows) {
+      Block block = whole;
+      block.rows = std::min(block_rows, whole.rows - i);
+      block.depth = std::min(slice, whole.depth - l);
+      block.A = whole.A.from(i, l);
+      if (whole.A.stride > 32 && whole.columns > 2 * tile_columns) {
+        block.A = pack_strips(block.A, block.rows, block.depth, buffer);
+      }
+      block.B = Adjoint ? whole.B.from(0, l) : whole.B.from(l, 0);
+      block.C = whole.C.from(i, 0);
+      block.accumulate = whole.accumulate || l > 0;
+      block.lower_offset = whole.lower_offset + i;
+      multiply_block<Adjoint>(block);
+    }
+  }
+}
+
+template <bool Adjoint>
+HWY_INLINE void multiply_all(const Product& p) {
+  const bool small = p.A.stride <= 32 && p.depth <= block_depth;
+  for (Index k = 0; k < p.shape.count; ++k) {
+    Block block{
+        p.shape.rows,      p.shape.columns,   p.depth, p.A.from(0, 0, k),
+        p.B.from(0, 0, k), p.C.from(0, 0, k), p.alpha, p.accumulate || (k > 0 && p.C.step == 0),
+        p.lower,           p.lower_offset};
+    block.A.step = strip_rows;
+    if (small) {
+      multiply_block<Adjoint>(block);
+    } else {
+      multiply_in_blocks<Adjoint>(block);
+    }
+  }
+}
+
+inline void product(const Product& p) {
+  if (p.adjoint_b) {
+    multiply_all<true>(p);
+  } else {
+    multiply_all<false>(p);
+  }
+}
+
+inline double fma_peak(Index rounds) {
+  constexpr int chains = 12;  // more than the FMA units times their latency
+  const Wide d;
+  volatile double opaque = 0.5;
+  const auto factor = hn::Set(d, opaque);
+  hn::Vec<Wide> sum[chains];
+#pragma GCC unroll 12
+  for (int c = 0; c < chains; ++c) {
+    sum[c] = hn::Set(d, opaque);
+  }
+  for (Index round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+    for (auto& chain : sum) {
+      chain = hn::MulAdd(chain, factor, factor);
+    }
+  }
+#pragma GCC unroll 12
+  for (const auto& chain : sum) {
+    opaque = sum_of_lanes(d, chain);
+  }
+  return 2.0 * chains * wide_lanes * static_cast<double>(rounds);
+}
+
+}  // namespace jointeig::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
