@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "jointeig/types.h"
 
@@ -32,6 +33,20 @@ inline void require_finite(const Matrix& M, const std::string& name) {
         throw std::invalid_argument(name + " has NaN or infinity in row " + std::to_string(i) +
                                     ", column " + std::to_string(j));
       }
+    }
+  }
+}
+
+/// None, or one positive weight per matrix.
+inline void require_weights(const std::vector<double>& weights, Index K) {
+  if (!weights.empty() && static_cast<Index>(weights.size()) != K) {
+    throw std::invalid_argument("there are " + std::to_string(weights.size()) + " weights for " +
+                                std::to_string(K) + " matrices");
+  }
+  for (std::size_t k = 0; k < weights.size(); ++k) {
+    if (!(weights[k] > 0 && std::isfinite(weights[k]))) {
+      throw std::invalid_argument("weight " + std::to_string(k) + " is " + brief(weights[k]) +
+                                  ", but must be positive and finite");
     }
   }
 }

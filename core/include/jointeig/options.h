@@ -22,8 +22,8 @@ enum class Init {
 /// What a callback sees: once at the start (index 0), then after every iteration.
 struct Iteration {
   int index = 0;
-  double cost = 0;           ///< f at this iterate (ml-fit: its own weighted misfit)
-  double step = 0;           ///< the step length that led here, where the solver has one
+  double cost = 0;  ///< f at this iterate (ml-fit: its own weighted misfit)
+  double step = 0;  ///< ‖λS‖ of the step U ← U(I + λS) that led here, if there is one
   int inner_iterations = 0;  ///< inner CG steps spent on that step
 };
 
@@ -48,6 +48,10 @@ struct Options {
 
   /// Return false to end the solve with Status::stopped. An exception passes through the solver.
   std::function<bool(const Iteration&)> callback;
+
+  /// Return true to end the solve with Status::stopped. It is asked at every iteration, and also
+  /// where there is none to report: between the combinations of rjd, and in the start of ml-fit.
+  std::function<bool()> interrupted;
 
   /// Seeds Init::automatic and randomised solvers.
   std::uint64_t seed = 0;

@@ -26,16 +26,19 @@ class Progress {
   /// Ends as converged if value ≤ tolerance, which never holds for tolerance 0.
   bool converge_if(const char* what, double value);
 
+  /// The first reason given is the one that is reported.
   void end(Status status, std::string message);
 
   /// Whether the options ask for exactly max_iterations.
-  [[nodiscard]] bool runs_to_cap() const { return options_.tolerance == 0.0; }
+  [[nodiscard]] bool runs_to_cap() const { return tolerance_ == 0; }
 
   /// Adds the status, message, iterations and trace. An unusable status in `result` stays.
   Result finish(Result result);
 
  private:
   const Options& options_;
+  int max_iterations_ = 0;
+  double tolerance_ = 0;
   int iterations_ = -1;
   bool ended_ = false;
   Status status_ = Status::converged;

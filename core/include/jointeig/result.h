@@ -13,7 +13,7 @@ enum class Status {
   converged,       ///< the stopping rule holds, or a direct method has finished
   max_iterations,  ///< the iteration cap came first
   stalled,         ///< no step lowers the cost any more
-  stopped,         ///< the callback returned false
+  stopped,         ///< by the callback, or by Options::interrupted
   defective,       ///< to working precision the set has no basis of eigenvectors
   diverged,        ///< U became singular, or a value is not finite
 };

@@ -41,7 +41,8 @@ struct Solver {
   /// out of range or a parameter that it does not have.
   [[nodiscard]] Options resolve(Options options) const;
 
-  /// solve(matrices, resolve(options))
+  /// Runs `solve` with resolved options, and with Init::automatic turned into a given start.
+  /// A set that this start finds defective is reported without running it.
   Result operator()(const MatrixSet& matrices, const Options& options = {}) const;
 };
 

@@ -1,0 +1,147 @@
+#include "descent/derivatives.h"
+
+#include <cmath>
+#include <utility>
+
+namespace jointeig {
+
+Gradient::Gradient(const Basis& basis)
+    : basis_(basis),
+      sums_(basis.n(), basis.threads()),
+      off_adjoint_(basis.new_stack()),
+      column_gram_(basis.new_matrix()),
+      row_gram_(basis.new_matrix()),
+      value_(basis.new_matrix()),
+      preconditioned_(basis.new_matrix()),
+      reciprocal_(basis.n(), basis.n()),
+      row_sums_(basis.n()) {}
+
+// G = Σ conj(g_k)∘O_k + ΣO_k*O_k − ΣO_kO_k*, and the last two are Hermitian.
+void Gradient::update() {
+  sums_.compute(basis_.diagonals(), basis_.off());
+  copy_adjoint(off_adjoint_, basis_.off());
+  multiply_by_adjoint(column_gram_, off_adjoint_);
+  multiply_by_adjoint(row_gram_, basis_.off());
+  combine(value_, 1, column_gram_, -1, row_gram_);
+  combine(value_, 1, value_, 1, sums_.weighted());
+  update_preconditioner();
+  precondition(preconditioned_, value_);
+}
+
+// With o = Σ|O_k|² and its row and column sums r and c:
+// P_ij = Σ|g_kij|² + c_i + r_j − 2o_ji and P_ii = 2(r_i + c_i).
+void Gradient::update_preconditioner() {
+  const Index n = basis_.n();
+  const double floor = 1e-10 * basis_.cost() / static_cast<double>(n) + 1e-290;
+  for (Index i = 0; i < n; ++i) {
+    row_sums_(i) = row_gram_.real(i)[i];
+  }
+  for (Index i = 0; i < n; ++i) {
+    const double column_sum = column_gram_.real(i)[i];
+    for (Index j = 0; j < n; ++j) {
+      reciprocal_(i, j) =
+          sums_.gap_square(j, i) + column_sum + row_sums_(j) - 2 * sums_.entry_square(j, i);
+    }
+    reciprocal_(i, i) = 2 * (row_sums_(i) + column_sum);
+  }
+  reciprocal_ = reciprocal_.cwiseMax(floor).cwiseInverse();
+}
+
+void Gradient::precondition(Stack& out, const Stack& X) const {
+  const Index n = basis_.n();
+  for (Index j = 0; j < n; ++j) {
+    const double* factor = &reciprocal_(0, j);
+    const double* x_re = X.real(j);
+    const double* x_im = X.imag(j);
+    double* re = out.real(j);
+    double* im = out.imag(j);
+#pragma omp simd
+    for (Index i = 0; i < n; ++i) {
+      re[i] = factor[i] * x_re[i];
+      im[i] = factor[i] * x_im[i];
+    }
+  }
+}
+
+double Gradient::stationarity() const { return inner(value_, preconditioned_) / basis_.cost(); }
+
+void Direction::expand(const Basis& basis) {
+  basis.commutator(C, Z);
+  multiply(N, basis.off(), adjoint(C));
+}
+
+void Direction::carry_over(const Basis& basis) {
+  multiply(N, basis.step_inverse(), Z);
+  std::swap(Z, N);
+  multiply(C, basis.step_inverse(), basis.step_change());
+  multiply(N, basis.off(), adjoint(C));
+}
+
+Curvatures::Curvatures(const Direction& x, const Direction& y)
+    : gauss_newton(off_diagonal_products(x.C, y.C)),
+      full{gauss_newton.xx - 2 * inner(x.N, x.Z),
+           gauss_newton.xy - inner(x.N, y.Z) - inner(y.N, x.Z),
+           gauss_newton.yy - 2 * inner(y.N, y.Z)} {}
+
+LineModel make_line_model(const Stack& G, const Stack& S, double curvature, double gauss_newton) {
+  return {inner(G, S), curvature, gauss_newton, 0.5 / std::sqrt(inner(S, S))};
+}
+
+HessianOperator::HessianOperator(const Basis& basis, const Gradient& gradient)
+    : basis_(basis),
+      gradient_(gradient),
+      adjoint_(basis.new_stack()),
+      left_(basis.new_matrix()),
+      hermitian_(basis.new_matrix()),
+      z_adjoint_(basis.new_matrix()),
+      work_(basis.new_stack()),
+      first_diagonals_(basis.n(), basis.K()),
+      second_diagonals_(basis.n(), basis.K()) {}
+
+void HessianOperator::update() {
+  const Index n = basis_.n();
+  adjoint_ = gradient_.off_adjoint();
+  left_ = gradient_.column_gram();
+  for (Index k = 0; k < basis_.K(); ++k) {
+    const double* d_re = basis_.diagonals().real(k);
+    const double* d_im = basis_.diagonals().imag(k);
+    for (Index j = 0; j < n; ++j) {
+      adjoint_.set(j, j, k, {d_re[j], -d_im[j]});
+      const double* o_re = basis_.off().real(j, k);
+      const double* o_im = basis_.off().imag(j, k);
+      double* re = left_.real(j);
+      double* im = left_.imag(j);
+#pragma omp simd
+      for (Index i = 0; i < n; ++i) {  // L += Λ_k*O_k
+        re[i] += d_re[i] * o_re[i] + d_im[i] * o_im[i];
+        im[i] += d_re[i] * o_im[i] - d_im[i] * o_re[i];
+      }
+    }
+  }
+}
+
+// Z and Z* meet O_k only as W = Z + Z*. With Y_k = WO_k − g_k∘Z + diag(O_kZ − ZO_k):
+// H(Z) = LW − GZ* − Σ D_k*Y_k + Σ (Y_k − O_kW)D_k*.
+void HessianOperator::apply(Stack& out, const Stack& Z) {
+  const Stack& O = basis_.off();
+  copy_adjoint(z_adjoint_, Z);
+  combine(hermitian_, 1, Z, 1, z_adjoint_);
+
+  multiply_by_gaps(work_, -1, basis_.diagonals(), Z);
+  product_diagonals(first_diagonals_, O, z_adjoint_);                // of O_kZ
+  product_diagonals(second_diagonals_, gradient_.off_adjoint(), Z);  // of (ZO_k)*
+  for (Index k = 0; k < basis_.K(); ++k) {
+    for (Index i = 0; i < basis_.n(); ++i) {
+      work_.set(i, i, k, first_diagonals_(i, k) - std::conj(second_diagonals_(i, k)));
+    }
+  }
+  multiply_add(work_, 1, hermitian_, O);
+
+  multiply(out, left_, hermitian_);
+  multiply_add(out, -1, gradient_.value(), z_adjoint_);
+  multiply_add(out, -1, adjoint_, work_);
+  multiply_add(work_, -1, O, hermitian_);
+  multiply_add(out, 1, work_, adjoint_);
+}
+
+}  // namespace jointeig

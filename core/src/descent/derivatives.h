@@ -1,0 +1,95 @@
+#pragma once
+
+#include <vector>
+
+#include "jointeig/basis.h"
+#include "jointeig/objective.h"
+
+// The derivatives of f at I, for D_k = Λ_k + O_k. Work is counted in products of n×n matrices.
+
+namespace jointeig {
+
+/// G = Σ[D_k*, O_k], and P, the diagonal of the Hessian's main part. About K products.
+class Gradient {
+ public:
+  explicit Gradient(const Basis& basis);
+
+  /// After each step of the basis.
+  void update();
+
+  [[nodiscard]] const Stack& value() const { return value_; }
+  /// G/P, entrywise.
+  [[nodiscard]] const Stack& preconditioned() const { return preconditioned_; }
+  /// out = X/P
+  void precondition(Stack& out, const Stack& X) const;
+  /// ⟨G, G/P⟩/f: about twice the share of f that can still be gained.
+  [[nodiscard]] double stationarity() const;
+
+  /// O_k* and ΣO_k*O_k, which the Hessian operator needs too.
+  [[nodiscard]] const Stack& off_adjoint() const { return off_adjoint_; }
+  [[nodiscard]] const Stack& column_gram() const { return column_gram_; }
+
+ private:
+  void update_preconditioner();
+
+  const Basis& basis_;
+  GapSums sums_;
+  Stack off_adjoint_;
+  Stack column_gram_;
+  Stack row_gram_;
+  Stack value_;
+  Stack preconditioned_;
+  RealMatrix reciprocal_;  ///< 1/P
+  RealVector row_sums_;
+};
+
+/// A direction Z with what the bilinear Hessian needs of it. Both C and N are linear in Z.
+struct Direction {
+  explicit Direction(const Basis& basis)
+      : Z(basis.new_matrix()), C(basis.new_stack()), N(basis.new_matrix()) {}
+
+  /// C and N for a new Z: 3K products.
+  void expand(const Basis& basis);
+
+  /// After the basis has stepped along this direction, Z ← T⁻¹Z: the same direction as the new
+  /// basis sees it. Then C ← T⁻²C, since Z commutes with T. 2K products.
+  void carry_over(const Basis& basis);
+
+  Stack Z;
+  Stack C;  ///< C_k = [D_k, Z]
+  Stack N;  ///< Σ O_k C_k*
+};
+
+/// ℋ(Z, W) = Σ⟨off C_k(Z), C_k(W)⟩ − ⟨N(Z), W⟩ − ⟨N(W), Z⟩ for x = (Z, Z), (Z, W) and (W, W).
+struct Curvatures {
+  Curvatures(const Direction& x, const Direction& y);
+
+  OffDiagonalProducts gauss_newton;  ///< the first term alone
+  OffDiagonalProducts full;
+};
+
+/// The model along S, given the curvatures along it.
+LineModel make_line_model(const Stack& G, const Stack& S, double curvature, double gauss_newton);
+
+/// H(Z) = Σ [D_k*, off C_k(Z) − Z*O_k] − N(Z), in 4K + 2 products.
+class HessianOperator {
+ public:
+  HessianOperator(const Basis& basis, const Gradient& gradient);
+
+  /// After each update of the gradient.
+  void update();
+  void apply(Stack& out, const Stack& Z);
+
+ private:
+  const Basis& basis_;
+  const Gradient& gradient_;
+  Stack adjoint_;  ///< D_k*
+  Stack left_;     ///< L = Σ D_k*O_k
+  Stack hermitian_;
+  Stack z_adjoint_;
+  Stack work_;
+  Stack first_diagonals_;
+  Stack second_diagonals_;
+};
+
+}  // namespace jointeig

@@ -1,0 +1,121 @@
+#include "jointeig/combinations.h"
+
+#include <cmath>
+
+#include "linear/planes.h"
+#include "linear/schur.h"
+
+namespace jointeig {
+namespace {
+
+// Above this size the lanes' matrices leave the cache, and one at a time is as fast.
+constexpr Index largest_lane_size = 128;
+
+Index lanes_for(Index n) { return n <= largest_lane_size ? kernels::active().lanes : 1; }
+
+double largest_part(const Matrix& M) {
+  const auto* parts = reinterpret_cast<const double*>(M.data());
+  return Eigen::Map<const Eigen::ArrayXd>(parts, 2 * M.size()).abs().maxCoeff();
+}
+
+double scale_for(double largest) {
+  const bool usable = largest > 0 && std::isfinite(largest);
+  return usable ? std::ldexp(1.0, std::clamp(-std::ilogb(largest), -1020, 1020)) : 1;
+}
+
+}  // namespace
+
+double unit_scale(const Matrix& M) { return scale_for(largest_part(M)); }
+
+double unit_scale(const MatrixSet& A) {
+  double largest = 0;
+  for (const Matrix& M : A) {
+    largest = std::max(largest, largest_part(M));
+  }
+  return scale_for(largest);
+}
+
+Stack to_stack(const MatrixSet& A, double factor, int threads) {
+  Stack stack(A.n(), A.n(), A.K(), threads);
+  for (Index k = 0; k < A.K(); ++k) {
+    stack.load(A[k], k, factor);
+  }
+  return stack;
+}
+
+CombinationEig::CombinationEig(const Stack& A, int max_sweeps)
+    : A_(A),
+      max_sweeps_(max_sweeps),
+      vectors_(A.rows(), A.rows(), lanes_for(A.rows())),
+      values_(A.rows(), batch_size()),
+      lane_weights_(batch_size(), A.count()) {
+  require_fit(A.rows() == A.columns());
+  if (A.rows() <= largest_lane_size) {
+    work_.resize(static_cast<std::size_t>(kernels::lane_eig_work(A.rows(), batch_size())));
+  }
+}
+
+void CombinationEig::compute(const Matrix& weights) {
+  require_fit(weights.rows() == A_.count() && weights.cols() >= 1 &&
+              weights.cols() <= batch_size());
+  const unsigned converged = work_.empty() ? 0U : run_lanes(weights);
+  for (Index l = 0; l < weights.cols(); ++l) {
+    if ((converged >> l & 1U) == 0) {
+      run_fallback(weights, l);
+    }
+  }
+}
+
+unsigned CombinationEig::run_lanes(const Matrix& weights) {
+  for (Index k = 0; k < A_.count(); ++k) {
+    for (Index l = 0; l < batch_size(); ++l) {
+      lane_weights_.set(l, k, weights(k, std::min(l, weights.cols() - 1)));
+    }
+  }
+  return kernels::active().lane_eig({A_.rows(), A_.count(), planes(A_), planes(lane_weights_),
+                                     max_sweeps_, work_.data(), planes(vectors_), planes(values_)});
+}
+
+void CombinationEig::run_fallback(const Matrix& weights, Index l) {
+  Matrix M = Matrix::Zero(A_.rows(), A_.rows());
+  for (Index k = 0; k < A_.count(); ++k) {
+    M += weights(k, l) * A_.matrix(k);
+  }
+  const Eigendecomposition decomposition = Schur(M).eigendecomposition();
+  vectors_.load(decomposition.vectors, l);
+  for (Index i = 0; i < M.rows(); ++i) {
+    values_.set(i, l, decomposition.values(i));
+  }
+  ++fallbacks_;
+}
+
+CostOfBasis::CostOfBasis(const Stack& A)
+    : inverse_(A.rows(), A.rows(), 1, A.threads()),
+      image_(inverse_),
+      transformed_(inverse_),
+      inverter_(A.rows(), A.threads()) {
+  matrices_.assign(static_cast<std::size_t>(A.count()), inverse_);
+  for (Index k = 0; k < A.count(); ++k) {
+    matrices_[k].load(A, k);
+  }
+}
+
+double CostOfBasis::operator()(const Stack& U, double limit) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  inverse_.load(U, 0);
+  if (!inverter_.invert(inverse_)) {
+    return infinity;
+  }
+  double sum = 0;
+  for (const Stack& A : matrices_) {
+    multiply(image_, A, U);
+    multiply(transformed_, inverse_, image_);
+    sum += off_diagonal_products(transformed_, transformed_).xx / 2;
+    if (sum > limit) {
+      break;
+    }
+  }
+  return std::isnan(sum) ? infinity : sum;
+}
+
+}  // namespace jointeig

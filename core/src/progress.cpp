@@ -1,0 +1,68 @@
+#include "jointeig/progress.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "checks.h"
+
+namespace jointeig {
+
+Progress::Progress(const Options& options) : options_(options) {
+  if (!options.max_iterations || !options.tolerance) {
+    throw std::invalid_argument("Progress needs resolved options: call a Solver, not its function");
+  }
+  max_iterations_ = *options.max_iterations;
+  tolerance_ = *options.tolerance;
+  if (options.record_trace) {
+    trace_.reserve(static_cast<std::size_t>(std::min(max_iterations_, 100000)) + 1);
+  }
+}
+
+bool Progress::proceed(double cost, double step, int inner_iterations) {
+  ++iterations_;
+  if (options_.record_trace) {
+    trace_.push_back(cost);
+  }
+  if (std::isnan(cost)) {
+    end(Status::diverged, "the cost is not a number at iteration " + std::to_string(iterations_));
+  }
+  if (options_.callback && !options_.callback({iterations_, cost, step, inner_iterations})) {
+    end(Status::stopped, "stopped by the callback");
+  }
+  if (options_.interrupted && options_.interrupted()) {
+    end(Status::stopped, "interrupted");
+  }
+  if (iterations_ >= max_iterations_) {
+    end(Status::max_iterations, "reached max_iterations = " + std::to_string(max_iterations_));
+  }
+  return !ended_;
+}
+
+bool Progress::converge_if(const char* what, double value) {
+  const bool holds = !runs_to_cap() && value <= tolerance_;
+  if (holds) {
+    end(Status::converged,
+        std::string(what) + " = " + brief(value) + " <= tolerance " + brief(tolerance_));
+  }
+  return holds;
+}
+
+void Progress::end(Status status, std::string message) {
+  if (!ended_) {
+    ended_ = true;
+    status_ = status;
+    message_ = std::move(message);
+  }
+}
+
+Result Progress::finish(Result result) {
+  if (is_usable(result.status)) {
+    result.status = status_;
+    result.message = message_;
+  }
+  result.iterations = std::max(iterations_, 0);
+  result.trace = std::move(trace_);
+  return result;
+}
+
+}  // namespace jointeig

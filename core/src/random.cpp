@@ -1,0 +1,61 @@
+#include "jointeig/random.h"
+
+#include <Random123/philox.h>
+
+#include <cmath>
+#include <numbers>
+
+namespace jointeig {
+namespace {
+
+using Words = std::array<std::uint64_t, 4>;
+
+Words philox_block(const Words& counter, const std::array<std::uint64_t, 2>& key) {
+  const r123::Philox4x64::ctr_type block =
+      r123::Philox4x64()({{counter[0], counter[1], counter[2], counter[3]}}, {{key[0], key[1]}});
+  return {block[0], block[1], block[2], block[3]};
+}
+
+}  // namespace
+
+RandomStream::RandomStream(std::initializer_list<std::uint64_t> key) {
+  // Each word is enciphered under the key so far. The 1 keeps these blocks apart from the stream's.
+  for (const std::uint64_t word : key) {
+    const Words block = philox_block({word, 1, 0, 0}, key_);
+    key_ = {block[0], block[1]};
+  }
+}
+
+std::uint64_t RandomStream::bits() {
+  if (drawn_ % 4 == 0) {
+    block_ = philox_block({drawn_ / 4, 0, 0, 0}, key_);
+  }
+  return block_[drawn_++ % 4];
+}
+
+double RandomStream::uniform() { return (static_cast<double>(bits() >> 12U) + 0.5) * 0x1p-52; }
+
+double RandomStream::normal() { return std::numbers::sqrt2 * complex_normal().real(); }
+
+Complex RandomStream::complex_normal() {
+  const double radius = std::sqrt(-std::log(uniform()));  // Box and Muller
+  return std::polar(radius, 2 * std::numbers::pi * uniform());
+}
+
+Matrix RandomStream::complex_normal_matrix(Index rows, Index columns) {
+  Matrix M(rows, columns);
+  for (Index e = 0; e < M.size(); ++e) {
+    M(e) = complex_normal();
+  }
+  return M;
+}
+
+std::uint64_t hash_text(std::string_view text) {
+  std::uint64_t hash = 0xcbf29ce484222325U;
+  for (const char byte : text) {
+    hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3U;
+  }
+  return hash;
+}
+
+}  // namespace jointeig

@@ -1,0 +1,124 @@
+// A random complex combination of commuting matrices separates, with probability 1, every pair of
+// eigenvectors that the set separates. The sum, or a real combination, need not.
+
+#include "start/automatic_start.h"
+
+#include <cmath>
+
+#include "checks.h"
+#include "jointeig/combinations.h"
+#include "jointeig/evaluate.h"
+#include "jointeig/random.h"
+#include "linear/schur.h"
+#include "start/refinement.h"
+
+namespace jointeig {
+namespace {
+
+constexpr Index combination_count = 4;
+
+/// A_k/‖A_k‖, so that a small matrix has its say in a combination.
+struct UnitSet {
+  UnitSet(const MatrixSet& matrices, int threads)
+      : stack(matrices.n(), matrices.n(), matrices.K(), threads) {
+    double least = std::numeric_limits<double>::infinity();
+    double greatest = -least;
+    for (Index k = 0; k < matrices.K(); ++k) {
+      const double scale = unit_scale(matrices[k]);
+      const Matrix scaled = scale * matrices[k];
+      const double norm = scaled.norm();
+      if (norm > 0) {
+        stack.load(scaled, k, 1 / norm);
+        least = std::min(least, std::log10(norm) - std::log10(scale));
+        greatest = std::max(greatest, std::log10(norm) - std::log10(scale));
+      }
+    }
+    uneven = greatest - least > 1;
+  }
+
+  Stack stack;
+  bool uneven;  ///< the norms differ by more than a factor of 10
+};
+
+struct Candidate {
+  Matrix vectors;
+  double cost = std::numeric_limits<double>::infinity();
+};
+
+Candidate best_combination(const Stack& A, const Matrix& weights) {
+  CombinationEig solver(A);
+  CostOfBasis cost_of(A);
+  Stack U(A.rows(), A.rows(), 1, A.threads());
+  Candidate best;
+  for (Index first = 0; first < weights.cols(); first += solver.batch_size()) {
+    const Index count = std::min(solver.batch_size(), weights.cols() - first);
+    solver.compute(weights.middleCols(first, count));
+    for (Index l = 0; l < count; ++l) {
+      U.load(solver.vectors(), l);
+      const double cost = cost_of(U, best.cost);
+      if (cost < best.cost) {
+        best = {U.matrix(), cost};
+      }
+    }
+  }
+  return best;
+}
+
+AutomaticStart schur_start(const Stack& A, const Matrix& weights) {
+  Matrix M = Matrix::Zero(A.rows(), A.rows());
+  for (Index k = 0; k < A.count(); ++k) {
+    M += weights(k, 0) * A.matrix(k);
+  }
+  return {Schur(M).Q, true};
+}
+
+}  // namespace
+
+AutomaticStart automatic_start(const MatrixSet& matrices, const Options& options) {
+  const Index n = matrices.n();
+  const int threads = useful_threads(options.threads, n, matrices.K());
+  const UnitSet unit(matrices, threads);
+  if (off_diagonal_products(unit.stack, unit.stack).xx <= 1e-31) {
+    return {Matrix::Identity(n, n)};
+  }
+
+  const Matrix weights = RandomStream({options.seed, hash_text("automatic start")})
+                             .complex_normal_matrix(matrices.K(), combination_count);
+  const Candidate best = best_combination(unit.stack, weights);
+  if (!std::isfinite(best.cost)) {
+    return schur_start(unit.stack, weights);
+  }
+  Refinement refined = refine(unit.stack, best.vectors);
+  if (refined.defective) {
+    return schur_start(unit.stack, weights);
+  }
+
+  // A small matrix may be mere noise. Where the set does not commute, let f choose.
+  if (!refined.exact && unit.uneven) {
+    const Stack A = to_stack(matrices, unit_scale(matrices), threads);
+    const Candidate other = best_combination(A, weights);
+    if (other.cost < CostOfBasis(A)(Stack(refined.vectors))) {
+      Refinement other_refined = refine(A, other.vectors);
+      if (!other_refined.defective) {
+        refined = std::move(other_refined);
+      }
+    }
+  }
+  return {std::move(refined.vectors)};
+}
+
+Result report_defective(const MatrixSet& matrices, const Matrix& schur_vectors,
+                        const Options& options) {
+  Result result = evaluate(matrices, schur_vectors);
+  result.status = Status::defective;
+  result.message =
+      "the set is defective to working precision (a Jordan block), so it has no basis of "
+      "eigenvectors; U holds Schur vectors instead, with residual " +
+      brief(result.residual);
+  if (options.record_trace) {
+    result.trace = {result.cost};
+  }
+  return result;
+}
+
+}  // namespace jointeig
