@@ -94,11 +94,6 @@ if(JOINTEIG_BUILD_SUITE)
                    OFF ${matio_off} HDF5_USE_STATIC_LIBRARIES)
     jointeig_import(PkgConfig::matio LINK matio)
   endif()
-
-  if(JOINTEIG_USE_MPI)
-    set(MPI_CXX_SKIP_MPICXX ON)
-    find_package(MPI COMPONENTS CXX)
-  endif()
 endif()
 
 if(JOINTEIG_BUILD_TESTS)

@@ -3,13 +3,8 @@
 include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/jointeig)
-if(APPLE)
-  set(origin @loader_path)
-else()
-  set(origin $ORIGIN)
-endif()
 
-set_target_properties(jointeig_baselines PROPERTIES INSTALL_RPATH ${origin})
+set_target_properties(jointeig_baselines PROPERTIES INSTALL_RPATH ${JOINTEIG_ORIGIN})
 install(TARGETS jointeig_core jointeig_baselines EXPORT jointeig)
 install(DIRECTORY core/include/ baselines/include/ TYPE INCLUDE)
 install(EXPORT jointeig NAMESPACE jointeig:: FILE jointeigTargets.cmake DESTINATION ${package_dir})
@@ -28,7 +23,8 @@ install(FILES ${PROJECT_BINARY_DIR}/jointeigConfig.cmake
 
 if(TARGET jointeig_cli)
   file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_target_properties(jointeig_cli PROPERTIES INSTALL_RPATH "${origin}/${bin_to_lib};${origin}/../lib")
+  set_target_properties(jointeig_cli PROPERTIES
+                        INSTALL_RPATH "${JOINTEIG_ORIGIN}/${bin_to_lib};${JOINTEIG_ORIGIN}/../lib")
   install(TARGETS jointeig_cli)
 
   # `jointeig report` looks for the plots in ../share/jointeig, in the build tree as well.

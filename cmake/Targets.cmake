@@ -18,6 +18,13 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 
+# In a run-time search path: the folder of the file that holds it.
+if(APPLE)
+  set(JOINTEIG_ORIGIN @loader_path)
+else()
+  set(JOINTEIG_ORIGIN $ORIGIN)
+endif()
+
 if(JOINTEIG_BUILD_TESTS)
   enable_testing()
   add_custom_target(unit_tests)

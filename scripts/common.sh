@@ -48,7 +48,6 @@ need_packages() {
 }
 
 # The compiler and the libraries, and any more packages given.
-# shellcheck disable=SC2120
 need_build_tools() {
   need_packages "g++:${CXX:-g++}" cmake:cmake ninja-build:ninja pkg-config:pkg-config zlib1g-dev \
     libeigen3-dev libhwy-dev librandom123-dev nlohmann-json3-dev libfmt-dev libcli11-dev \

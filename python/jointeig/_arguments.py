@@ -1,0 +1,47 @@
+"""Turns what callers pass into what the compiled module takes, or raises ValueError."""
+
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def complex_array(value: Any, name: str) -> NDArray[np.complex128]:
+    """A C-ordered copy or view. SciPy's sparse matrices are made dense, also inside a list."""
+    if isinstance(value, (list, tuple)):
+        value = [_dense(item, name) for item in value]
+    value = _dense(value, name)
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} is ragged: its parts differ in shape") from error
+    if array.dtype.kind not in "biufc":
+        raise ValueError(f"{name} must hold numbers, not {array.dtype} ({type(value).__name__})")
+    return np.require(array, np.complex128, ["C_CONTIGUOUS", "ALIGNED"])
+
+
+def _dense(value: Any, name: str) -> Any:
+    if isinstance(value, np.ma.MaskedArray) and np.ma.getmaskarray(value).any():
+        raise ValueError(f"{name} has masked entries")
+    return value.toarray() if hasattr(value, "toarray") else value
+
+
+def whole_number(value: Any, name: str, bits: int = 31) -> int:
+    """An integer from 0 to 2**bits − 1. A float such as 1e3 will do."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and 0 <= value < 2**bits and int(value) == value):
+        raise ValueError(f"{name} must be a whole number from 0 to 2**{bits} - 1, not {value!r}")
+    return int(value)
+
+
+def real_number(value: Any, name: str) -> float:
+    if not isinstance(value, numbers.Real):
+        raise ValueError(f"{name} must be a real number, not {value!r}")
+    return float(value)
+
+
+def text(value: Any, name: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{name} must be a string, not {type(value).__name__}")
+    return value

@@ -1,0 +1,141 @@
+"""Running an experiment, by way of the command."""
+
+import csv
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ._command import PROGRAM, environment
+
+_COLUMN_TYPES: dict[str, type] = {
+    **dict.fromkeys(["solver", "status", "metric", "message"], str),
+    **dict.fromkeys(["n", "K", "realization", "realizations", "failures", "iterations"], int),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run's folder. Its tables come as rows that `pandas.DataFrame` takes; empty is None."""
+
+    folder: Path
+
+    @property
+    def summary(self) -> list[dict[str, Any]]:
+        """The rows of summary.csv: a median with its interval per solver, setting and metric."""
+        return list(self._rows("summary.csv"))
+
+    @property
+    def table(self) -> str:
+        """The medians as Markdown, as `jointeig run` prints them."""
+        return (Path(self.folder) / "table.md").read_text(encoding="utf-8")
+
+    def trials(self) -> Iterator[dict[str, Any]]:
+        """The rows of trials.csv, read as they are asked for."""
+        return self._rows("trials.csv")
+
+    def _rows(self, name: str) -> Iterator[dict[str, Any]]:
+        with open(Path(self.folder) / name, newline="", encoding="utf-8") as file:
+            for row in csv.DictReader(file):
+                yield {k: _COLUMN_TYPES.get(k, float)(v) if v else None for k, v in row.items()}
+
+
+def run(
+    config: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    realizations: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    solvers: Sequence[str] | None = None,
+    shard: tuple[int, int] | None = None,
+    quiet: bool = False,
+) -> Run:
+    """Runs an experiment as `jointeig run` does. After Ctrl-C, the same call goes on with it.
+
+    A config that names a solver in Python, Octave or MATLAB, or a command, runs that code.
+
+    Args:
+        config: A JSON file, or its content as a dict, whose paths are then relative to the working
+            folder.
+        out: The run's folder. The default is results/<name>.
+        realizations: In place of the config's.
+        seed: In place of the config's.
+        threads: How many workers. The default is one per core.
+        solvers: Only these labels.
+        shard: (I, N) for part I of N, from 0.
+        quiet: Print no progress, and nothing that solvers print.
+
+    Raises:
+        ValueError: If the config is refused, or the folder cannot be used.
+        RuntimeError: If the run is ended from outside.
+    """
+    flags = {
+        "out": None if out is None else os.fspath(out),
+        "realizations": realizations,
+        "seed": seed,
+        "threads": threads,
+        "solvers": solvers if solvers is None or isinstance(solvers, str) else ",".join(solvers),
+        "shard": None if shard is None else "/".join(map(str, shard)),
+    }
+    arguments = [f"--{name}={value}" for name, value in flags.items() if value is not None]
+    if isinstance(config, Mapping):
+        source, text = "-", json.dumps(config, default=_plain, allow_nan=False)
+    elif isinstance(config, (str, os.PathLike)):
+        source, text = os.path.abspath(config), ""
+    else:
+        raise ValueError(f"config must be a path or a dict, not {type(config).__name__}")
+
+    code, log = _call(["run", source, *arguments], text, quiet)
+    if code == 0:
+        return Run(Path(re.findall(r"Results are in (.*)", log)[-1]).absolute())
+    if code == 2:
+        raise ValueError(log.rpartition("jointeig: ")[2].strip())
+    raise RuntimeError(f"jointeig run ended with code {code}: {log.strip()}")
+
+
+def _plain(value: object) -> object:
+    """For JSON: paths, ranges, mappings, and NumPy's numbers and arrays."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, range):
+        return list(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise ValueError(f"a config cannot hold a {type(value).__name__}")
+
+
+def _call(arguments: list[str], text: str, quiet: bool) -> tuple[int, str]:
+    """The exit code and the end of standard error, which passes through sys.stderr meanwhile."""
+    last_lines: deque[str] = deque(maxlen=20)
+    with tempfile.TemporaryFile() as given:
+        given.write(text.encode())
+        given.seek(0)
+        with subprocess.Popen(
+            [PROGRAM, *arguments],
+            stdin=given,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            env=environment(),
+            encoding="utf-8",
+            errors="replace",
+        ) as process:
+            try:
+                for line in process.stderr or ():
+                    last_lines.append(line)
+                    if not quiet:
+                        sys.stderr.write(line)
+            except BaseException:
+                process.terminate()  # it saves what is finished
+                process.communicate()
+                raise
+    return process.returncode, "".join(last_lines)

@@ -1,0 +1,153 @@
+"""Solving one set of matrices, or a batch of sets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arguments import complex_array, real_number, text, whole_number
+from ._results import BatchResult, Iteration, Result, warn_if_unusable
+
+_INITS = {
+    "auto": _core.Init.automatic,
+    "eig-sum": _core.Init.eig_sum,
+    "identity": _core.Init.identity,
+}
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    """What a solver does, and the defaults of its numeric options."""
+
+    summary: str
+    defaults: dict[str, float]
+
+
+def solvers() -> dict[str, SolverInfo]:
+    """Every solver that `solve` takes, by name."""
+    return {name: SolverInfo(summary, defaults) for name, summary, defaults in _core.solvers()}
+
+
+def solve(
+    A: ArrayLike,
+    solver: str = "jd-pcg",
+    *,
+    init: str | ArrayLike = "auto",
+    max_iterations: int | None = None,
+    tolerance: float | None = None,
+    eigenvalues_only: bool = False,
+    trace: bool = False,
+    callback: Callable[[Iteration], object] | None = None,
+    seed: int = 0,
+    threads: int = 0,
+    weights: ArrayLike | None = None,
+    standard_errors: bool = False,
+    sort: bool = True,
+    **parameters: float,
+) -> Result | BatchResult:
+    """Finds U such that every U⁻¹ A[k] U is as diagonal as it can be.
+
+    The GIL is released meanwhile, and Ctrl-C ends the solve at its next iteration.
+
+    Args:
+        A: K matrices as (K, n, n), one matrix as (n, n), or a batch of sets as (B, K, n, n), which
+            are solved in parallel. Real, complex or integer. It is not changed.
+        solver: A name from `solvers()`.
+        init: The start: "auto", "eig-sum", "identity", or an invertible (n, n) matrix. A batch also
+            takes one start per set, as (B, n, n).
+        max_iterations: The cap on iterations. None is the solver's default.
+        tolerance: Of the solver's stopping rule. 0 runs exactly `max_iterations`.
+        eigenvalues_only: Do not keep U.
+        trace: Record the cost after each iteration.
+        callback: Called with an Iteration at the start and after each iteration. Return False to
+            stop. Not for a batch.
+        seed: Of the automatic start and of randomised solvers. Each set of a batch gets the same
+            one, and so the result that it would get alone.
+        threads: How many to use; 0 is OpenMP's default. The result does not depend on it.
+        weights: For "ml-fit", K positive numbers, best 1 / (the noise variance of A[k]).
+        standard_errors: For "ml-fit", estimate the standard error of each eigenvalue.
+        sort: Order the eigenpairs by the real, then the imaginary part of the eigenvalues of A[0],
+            then by those of A[1], and so on. Otherwise they are as the solver left them.
+        **parameters: Options of one solver alone, such as `trials=100` for "rjd".
+
+    Returns:
+        A Result, or a BatchResult if A has four axes.
+
+    Raises:
+        ValueError: For a wrong shape, NaN or infinity, or an unknown or invalid option.
+
+    Warns:
+        UnusableResultWarning: If a set is defective, or the solver diverges.
+
+    Example:
+        >>> solve([[[2, 1], [1, 2]], [[0, 3], [3, 0]]]).eigenvalues.real.round(12)
+        array([[ 1.,  3.],
+               [-3.,  3.]])
+    """
+    matrices = complex_array(A, "A")
+    batch = _as_batch(matrices)
+
+    options = _core.Options()
+    starts = _set_start(options, init, batch)
+    if max_iterations is not None:
+        options.max_iterations = whole_number(max_iterations, "max_iterations")
+    if tolerance is not None:
+        options.tolerance = real_number(tolerance, "tolerance")
+    if callback is not None:
+        if matrices.ndim == 4 or not callable(callback):
+            raise ValueError("callback must be a function, and cannot be given for a batch")
+        options.set_callback(lambda *values: _goes_on(callback(Iteration(*values))))
+    if weights is not None:
+        options.weights = _weights(weights, batch.shape[1])
+    options.eigenvalues_only = bool(eigenvalues_only)
+    options.record_trace = bool(trace)
+    options.standard_errors = bool(standard_errors)
+    options.seed = whole_number(seed, "seed", bits=64)
+    options.threads = whole_number(threads, "threads")
+    options.parameters = {name: real_number(value, name) for name, value in parameters.items()}
+
+    solved = _core.solve(batch, text(solver, "solver"), options, starts, bool(sort))
+    results = [Result(**fields) for fields in solved]
+    warn_if_unusable(results)
+    return BatchResult(results) if matrices.ndim == 4 else results[0]
+
+
+def _as_batch(matrices: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    shape = matrices.shape
+    if not 2 <= len(shape) <= 4 or shape[-1] != shape[-2] or 0 in shape[-3:]:
+        last_axis_counts = len(shape) == 3 and shape[0] == shape[1] and matrices.size > 0
+        hint = "; for (n, n, K), pass numpy.moveaxis(A, -1, 0)" if last_axis_counts else ""
+        raise ValueError(
+            f"A has shape {shape}, but must hold square matrices: (K, n, n), (n, n) or "
+            f"(B, K, n, n), with K and n at least 1{hint}"
+        )
+    return matrices.reshape((1,) * (4 - len(shape)) + shape)
+
+
+def _set_start(
+    options: _core.Options, init: str | ArrayLike, batch: NDArray[np.complex128]
+) -> NDArray[np.complex128]:
+    """Sets a start that has a name, or returns those that are given as matrices."""
+    count, _, n, _ = batch.shape
+    if isinstance(init, str):
+        if init not in _INITS:
+            raise ValueError(f"init must be a matrix or one of {', '.join(_INITS)}, not {init!r}")
+        options.init = _INITS[init]
+        return np.empty((0, n, n), np.complex128)
+    starts = complex_array(init, "init")
+    if starts.shape not in ((n, n), (count, n, n)):
+        raise ValueError(f"init has shape {starts.shape}, but must be {(n, n)} or {(count, n, n)}")
+    return starts.reshape(-1, n, n)
+
+
+def _weights(weights: ArrayLike, count: int) -> list[float]:
+    array = complex_array(weights, "weights")
+    if array.shape != (count,) or array.imag.any():
+        raise ValueError(f"weights must be {count} real numbers, one for each matrix")
+    return [float(weight) for weight in array.real]
+
+
+def _goes_on(answer: object) -> bool:
+    return answer is None or bool(answer)

@@ -1,0 +1,41 @@
+"""Uses an installed wheel from an empty folder. scripts/check_packaging.sh runs it, not pytest."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import jointeig
+import jointeig.plots
+
+package = Path(jointeig.__file__).parent
+assert package.is_relative_to(sys.prefix), package
+assert (package / "py.typed").exists() and (package / "_core.pyi").exists()
+
+
+def command(*arguments):
+    return subprocess.run(["jointeig", *arguments], check=True, stdout=subprocess.PIPE).stdout
+
+
+A = np.array([[[2, 1], [1, 2]], [[0, 3], [3, 0]]])
+np.testing.assert_allclose(jointeig.solve(A).eigenvalues, [[1, 3], [-3, 3]])
+
+np.save("A.npy", A)
+assert json.loads(command("solve", "A.npy", "--json"))["residual"] < 1e-12
+
+Path("mine.py").write_text("def solve(A, U0): return U0")
+run = jointeig.run(
+    {
+        "name": "wheel",
+        "realizations": 8,
+        "problem": {"kind": "random", "sizes": [{"n": 4, "K": 3}], "snr_db": [20, 30]},
+        "solvers": ["jd-pcg", {"name": "mine", "python": "mine.py"}],
+    }
+)
+assert {(row["solver"], row["failures"]) for row in run.summary} == {("jd-pcg", 0), ("mine", 0)}
+
+report = Path(command("report", "results/wheel").decode().splitlines()[-1])
+assert "jd-pcg" in report.read_text()
+print("The wheel works.")
