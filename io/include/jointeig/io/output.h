@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "jointeig/io/error.h"
+#include "jointeig/matrix_set.h"
+
+namespace jointeig::io {
+
+/// One variable of an output file. A set becomes (K, n, n) in .npz and .json, and a cell array in
+/// .mat. Text is ASCII.
+struct Field {
+  std::string name;
+  std::variant<std::string, std::int64_t, double, RealMatrix, Matrix, MatrixSet> value;
+};
+
+/// One JSON object. Complex values are {"real": ..., "imag": ...}; NaN and infinities are null.
+std::string to_json(const std::vector<Field>& fields);
+
+/// Throws InputError unless `path` ends in .npz, .mat or .json, can be written, and is none of
+/// the `inputs`. Call it before the work whose result goes there.
+void check_output_path(const std::filesystem::path& path,
+                       const std::vector<std::filesystem::path>& inputs);
+
+/// Writes atomically, in the format that the extension names.
+void write_fields(const std::filesystem::path& path, const std::vector<Field>& fields);
+
+}  // namespace jointeig::io

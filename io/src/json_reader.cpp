@@ -1,0 +1,228 @@
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "formats.h"
+#include "jointeig/io/memory.h"
+#include "jointeig/io/text.h"
+#include "scan.h"
+
+namespace jointeig::io {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// A first pass that builds nothing: it checks the syntax, the depth and the keys.
+class JsonChecker : public Json::json_sax_t {
+ public:
+  explicit JsonChecker(std::string_view text) : text_(text) {}
+
+  /// A generous estimate of what the parsed document takes.
+  [[nodiscard]] double bytes_needed() const {
+    return 64 * values_ + static_cast<double>(text_.size());
+  }
+
+  bool null() override { return count(); }
+  bool boolean(bool /*value*/) override { return count(); }
+  bool number_integer(number_integer_t /*value*/) override { return count(); }
+  bool number_unsigned(number_unsigned_t /*value*/) override { return count(); }
+  bool number_float(number_float_t /*value*/, const string_t& /*text*/) override { return count(); }
+  bool string(string_t& /*value*/) override { return count(); }
+  bool binary(binary_t& /*value*/) override { return count(); }
+  bool start_object(std::size_t /*size*/) override { return enter(); }
+  bool start_array(std::size_t /*size*/) override { return enter(); }
+  bool end_object() override { return leave(); }
+  bool end_array() override { return leave(); }
+
+  bool key(string_t& name) override {
+    if (!open_keys_.back().insert(name).second) {
+      refuse("the key {} appears twice in one object", excerpt(name));
+    }
+    if (open_keys_.back().size() > limits::variables) {
+      refuse("more keys in one object than the limit of {}", limits::variables);
+    }
+    return count();
+  }
+
+  bool parse_error(std::size_t position, const std::string& token,
+                   const Json::exception& /*error*/) override {
+    const std::size_t at = std::min(position - 1, text_.size());
+    const std::string place = describe_offset(text_, at);
+    const std::string_view rest = text_.substr(at);
+    if (rest.starts_with("NaN") || rest.starts_with("Inf")) {
+      refuse("{}: {}; every entry must be finite", place, rest.substr(0, 3));
+    }
+    if (rest.empty()) {
+      refuse("{}: truncated: the JSON ends before it is complete", place);
+    }
+    if (const auto number = parse_number(token); number && std::isinf(number->value.real())) {
+      refuse("{}: {} is too large; every entry must be finite", place, excerpt(token));
+    }
+    refuse("{}: not valid JSON at {}", place, excerpt(rest.substr(0, rest.find('\n', 1))));
+  }
+
+ private:
+  bool count() {
+    ++values_;
+    return true;
+  }
+
+  bool enter() {
+    open_keys_.emplace_back();
+    check_nesting(static_cast<int>(open_keys_.size()));
+    return count();
+  }
+
+  bool leave() {
+    open_keys_.pop_back();
+    return true;
+  }
+
+  std::string_view text_;
+  std::vector<std::set<std::string>> open_keys_;
+  double values_ = 0;
+};
+
+/// Of {"real": x, "imag": y} or {"re": x, "im": y}. The imaginary part may be missing.
+struct JsonParts {
+  const Json* real = nullptr;
+  const Json* imag = nullptr;
+};
+
+JsonParts complex_parts(const Json& value) {
+  JsonParts parts;
+  if (!value.is_object()) {
+    return parts;
+  }
+  for (const auto& [key, member] : value.items()) {
+    if (key == "real" || key == "re") {
+      parts.real = &member;
+    } else if (key == "imag" || key == "im") {
+      parts.imag = &member;
+    } else if (member.is_array() && !member.empty() && member.front().is_array()) {
+      return {};  // other matrices stand beside them, so they are variables like the rest
+    }
+  }
+  return parts;
+}
+
+/// Appends nested lists to one row-major array, and checks that they are regular.
+class JsonFlattener {
+ public:
+  Shape flatten(const Json& value, std::vector<Complex>& values) {
+    if (value.is_array()) {
+      return flatten_list(value, values);
+    }
+    if (const JsonParts parts = complex_parts(value); parts.real != nullptr) {
+      return flatten_parts(parts, values);
+    }
+    values.push_back(number(value));
+    return {};
+  }
+
+ private:
+  Shape flatten_list(const Json& list, std::vector<Complex>& values) {
+    Shape shape;
+    for (std::size_t i = 0; i < list.size(); ++i) {
+      path_.push_back(i);
+      const Shape item = flatten(list[i], values);
+      if (i > 0 && item != shape) {
+        refuse("{}ragged or mismatched: it is {}, but the item before it is {}", place(),
+               describe_shape(item), describe_shape(shape));
+      }
+      shape = item;
+      path_.pop_back();
+    }
+    shape.insert(shape.begin(), list.size());
+    return shape;
+  }
+
+  Shape flatten_parts(const JsonParts& parts, std::vector<Complex>& values) {
+    const std::size_t start = values.size();
+    Shape shape = flatten(*parts.real, values);
+    std::vector<Complex> imag;
+    if (parts.imag != nullptr && flatten(*parts.imag, imag) != shape) {
+      refuse("{}the real and imaginary parts differ in shape", place());
+    }
+    for (std::size_t i = 0; i < imag.size(); ++i) {
+      values[start + i] += Complex(-imag[i].imag(), imag[i].real());
+    }
+    return shape;
+  }
+
+  [[nodiscard]] Complex number(const Json& value) const {
+    if (value.is_number()) {
+      return value.get<double>();
+    }
+    if (!value.is_string()) {
+      refuse("{}{} in place of a number", place(), value.type_name());
+    }
+    const auto& text = value.get_ref<const std::string&>();
+    const auto parsed = parse_number(text);
+    if (!parsed || parsed->has_comma) {
+      refuse("{}{} is not a number", place(), excerpt(text));
+    }
+    return parsed->value;
+  }
+
+  [[nodiscard]] std::string place() const {
+    std::string text;
+    for (const std::size_t index : path_) {
+      text += fmt::format("[{}]", index);
+    }
+    return text.empty() ? text : "item " + text + ": ";
+  }
+
+  Shape path_;
+};
+
+Array json_array(const Json& value) {
+  std::vector<Complex> values;
+  Shape shape = JsonFlattener().flatten(value, values);
+  if (shape.size() == 4 && shape.back() == 2) {  // a stack whose entries are [re, im]
+    shape.pop_back();
+    for (std::size_t i = 0; i < values.size() / 2; ++i) {
+      values[i] = {values[2 * i].real(), values[2 * i + 1].real()};
+    }
+    values.resize(values.size() / 2);
+  }
+  return loaded_array(std::move(shape), false, std::move(values));
+}
+
+bool starts_as_matrices(const Json& value, int depth = 0) {
+  if (value.is_array()) {
+    return !value.empty() && starts_as_matrices(value.front(), depth + 1);
+  }
+  const JsonParts parts = complex_parts(value);
+  return parts.real != nullptr ? starts_as_matrices(*parts.real, depth) : depth >= 2;
+}
+
+void add_json_variables(Contents& contents, const std::string& name, const Json& value) {
+  if (value.is_object() && complex_parts(value).real == nullptr) {
+    for (const auto& [key, member] : value.items()) {
+      add_json_variables(contents, name.empty() ? key : fmt::format("{}.{}", name, key), member);
+    }
+    return;
+  }
+  Variable variable{.name = name};
+  try {
+    variable.arrays = {json_array(value)};
+  } catch (const InputError& error) {
+    variable.flawed = name.empty() || starts_as_matrices(value);
+    variable.problem = variable.flawed ? error.what() : "not numbers";
+  }
+  contents.add(std::move(variable));
+}
+
+}  // namespace
+
+Contents parse_json(std::string_view text) {
+  constexpr bool ignore_comments = true;
+  JsonChecker checker(text);
+  Json::sax_parse(text, &checker, Json::input_format_t::json, true, ignore_comments);
+  require_memory(checker.bytes_needed(), "reading it");
+  Contents contents;
+  add_json_variables(contents, "", Json::parse(text, nullptr, true, ignore_comments));
+  return contents;
+}
+
+}  // namespace jointeig::io

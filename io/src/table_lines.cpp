@@ -1,0 +1,179 @@
+#include "table_lines.h"
+
+#include <algorithm>
+
+#include "variable.h"
+
+namespace jointeig::io {
+namespace {
+
+constexpr std::size_t nowhere = std::string_view::npos;
+
+bool is_comment(std::string_view line) {
+  return (line.starts_with('#') && !line.starts_with("#N/A")) || line.starts_with('%') ||
+         line.starts_with("//");
+}
+
+/// R prints "[2,]" before a row.
+std::string_view without_r_index(std::string_view line) {
+  std::string_view rest = line;
+  return take_prefix(rest, "[") && take_count(rest) && take_prefix(rest, ",]") ? rest : line;
+}
+
+/// Where the bracket of "[1 2", "A = [" or "array([[1" is. R's "[[2]]" and "[,1]" are titles.
+std::size_t literal_start(std::string_view line) {
+  const std::size_t bracket = line.find('[');
+  if (bracket == nowhere) {
+    return nowhere;
+  }
+  const std::string_view before = trim(line.substr(0, bracket));
+  const std::size_t value = line.find_first_not_of("[ \t", bracket);
+  const bool opens = before.empty() || before.ends_with('=') || before.ends_with("array(") ||
+                     before.starts_with("Complex");
+  const bool holds_numbers =
+      value == nowhere || line.find_first_of("0123456789+-.(nN", value) == value;
+  const bool is_r_title = take_prefix(line, "[[") && take_count(line) && trim(line) == "]]";
+  return opens && holds_numbers && !is_r_title ? bracket : nowhere;
+}
+
+/// Rows end at ']' and ';'. A line break ends one in MATLAB's single brackets, but not in NumPy's.
+void take_literal(std::string_view& text, std::size_t& number, std::vector<TableLine>& lines) {
+  const std::size_t first_line = number;
+  TableLine row{.number = number, .after_gap = true, .in_brackets = true};
+  std::size_t start = 0;
+  for (std::size_t at = 0, depth = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    number += c == '\n' ? 1 : 0;
+    if (c != '[' && c != ']' && c != ';' && (c != '\n' || depth > 1)) {
+      continue;
+    }
+    row.text = trim(text.substr(start, at - start));
+    if (!row.text.empty() && row.text != ",") {
+      lines.push_back(row);
+      row.after_gap = false;
+    }
+    row.after_gap = row.after_gap || (c == '[' && text.substr(at + 1).starts_with('['));
+    row.number = number;
+    start = at + 1;
+    depth += c == '[' ? 1 : 0;
+    if (c == ']' && --depth == 0) {
+      text.remove_prefix(start);
+      --number;  // the rest of this line is yet to come
+      return;
+    }
+  }
+  refuse("line {}: truncated: the bracket that opens here is never closed", first_line);
+}
+
+/// The end of the cell that starts `text`. Quotes and parentheses around it protect delimiters.
+std::size_t cell_end(std::string_view text, std::string_view delimiters) {
+  const std::size_t first = std::min(text.find_first_not_of(' '), text.size());
+  std::size_t protected_end = 0;
+  if (text.substr(first).starts_with('"')) {
+    protected_end = text.find('"', first + 1);
+    while (protected_end != nowhere && text.substr(protected_end).starts_with("\"\"")) {
+      protected_end = text.find('"', protected_end + 2);
+    }
+  } else if (text.substr(first).starts_with('(')) {
+    protected_end = text.find(')', first);
+  }
+  return std::min(text.find_first_of(delimiters, protected_end), text.size());
+}
+
+Cell make_cell(std::string_view text) {
+  text = trim(text);
+  if (text.size() >= 2 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'')) {
+    text = trim(text.substr(1, text.size() - 2));
+  }
+  return {text, parse_number(text)};
+}
+
+/// Where blanks separate cells, a complex number may be spread over several words: MATLAB's
+/// "1 + 2i", R's "1+ 2i", NumPy's "1. -2.j". But outside NumPy's brackets, "1 -2i" is two numbers.
+std::size_t complex_cell_end(std::string_view text, std::size_t end, bool in_brackets) {
+  std::string_view rest = text.substr(end);
+  std::string_view word = take_word(rest);
+  const bool lone_sign = word == "+" || word == "-" || word == "\u2212";
+  if (lone_sign) {
+    word = take_word(rest);
+  }
+  const bool joins = lone_sign || text[end - 1] == '+' || text[end - 1] == '-' ||
+                     (word.starts_with('+') && !text.starts_with('+')) ||
+                     (in_brackets && word.ends_with('j'));
+  const std::size_t joined = text.size() - rest.size();
+  return joins && parse_number(text.substr(0, joined)) ? joined : end;
+}
+
+}  // namespace
+
+std::vector<TableLine> split_lines(std::string_view text) {
+  std::vector<TableLine> lines;
+  bool after_gap = false;
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    const std::string_view from_here = text;
+    const std::string_view whole = take_line(text);
+    const std::string_view line = without_r_index(whole);
+    const bool is_gap = line.find_first_not_of(" \t,;|\"") == nowhere || is_comment(trim(line));
+    if (!is_gap && line.size() == whole.size() && literal_start(line) != nowhere) {
+      text = from_here.substr(literal_start(line));
+      take_literal(text, number, lines);
+    } else if (!is_gap) {
+      lines.push_back({line, number, after_gap});
+    }
+    after_gap = is_gap;
+  }
+  return lines;
+}
+
+std::vector<Cell> split_cells(const TableLine& line, char delimiter) {
+  std::vector<Cell> cells;
+  const bool by_blanks = delimiter == ' ';
+  for (std::string_view rest = line.text; !trim(rest).empty();) {
+    std::size_t end = 0;
+    if (by_blanks) {
+      rest = trim(rest);
+      end = complex_cell_end(rest, cell_end(rest, " \t\n"), line.in_brackets);
+    } else {
+      end = cell_end(rest, {&delimiter, 1});
+    }
+    cells.push_back(make_cell(rest.substr(0, end)));
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+  }
+  while (!cells.empty() && cells.back().text.empty()) {
+    cells.pop_back();
+  }
+  return cells;
+}
+
+std::size_t leading_names(const std::vector<Cell>& cells) {
+  return std::find_if(cells.begin(), cells.end(),
+                      [](const Cell& cell) { return cell.number.has_value(); }) -
+         cells.begin();
+}
+
+bool is_row_of_numbers(const std::vector<Cell>& cells) {
+  const auto names = static_cast<std::ptrdiff_t>(leading_names(cells));
+  return names < std::ssize(cells) &&
+         std::all_of(cells.begin() + names, cells.end(),
+                     [](const Cell& cell) { return cell.number.has_value(); });
+}
+
+char detect_delimiter(const std::vector<TableLine>& lines) {
+  constexpr std::size_t sampled_lines = 100;
+  char best = ',';
+  std::size_t most_numbers = 0;
+  for (const char delimiter : {';', '\t', ',', ' ', '|'}) {
+    std::size_t numbers = 0;
+    for (std::size_t i = 0; i < std::min(lines.size(), sampled_lines); ++i) {
+      const auto cells = split_cells(lines[i], delimiter);
+      numbers += is_row_of_numbers(cells) ? cells.size() - leading_names(cells) : 0;
+    }
+    if (numbers > most_numbers) {
+      most_numbers = numbers;
+      best = delimiter;
+    }
+  }
+  return best;
+}
+
+}  // namespace jointeig::io
