@@ -15,13 +15,17 @@ constexpr std::size_t mat_header_bytes = 128;
 constexpr std::size_t tag_bytes = 8;
 
 enum ElementType : std::uint64_t {
+  int8_element = 1,
   int32_element = 5,
+  uint32_element = 6,
   matrix_element = 14,
-  compressed_element = 15
+  compressed_element = 15,
+  utf8_element = 16,
 };
 enum ArrayClass : std::uint64_t {
   cell_class = 1,
   struct_class = 2,
+  char_class = 4,
   sparse_class = 5,
   double_class = 6,
   uint64_class = 15,
@@ -81,10 +85,26 @@ class Mat5Checker {
     return {type, data};
   }
 
-  [[nodiscard]] Shape take_shape(ByteReader& from) const {
+  static Element take_words(ByteReader& from, const char* what) {
     const Element element = take_element(from);
-    if (element.type != int32_element || element.data.size() % 4 != 0 || element.count() < 2 ||
-        element.count() > limits::axes) {
+    if ((element.type != int32_element && element.type != uint32_element) ||
+        element.data.size() % 4 != 0) {
+      refuse("damaged: its {} are not 32-bit integers", what);
+    }
+    return element;
+  }
+
+  static std::string_view take_name(ByteReader& from) {
+    const Element element = take_element(from);
+    if (element.type != int8_element && element.type != utf8_element) {
+      refuse("damaged: an element of type {} stands in place of a name", element.type);
+    }
+    return element.data;
+  }
+
+  [[nodiscard]] Shape take_shape(ByteReader& from) const {
+    const Element element = take_words(from, "dimensions");
+    if (element.type != int32_element || element.count() < 2 || element.count() > limits::axes) {
       refuse("damaged: its dimensions cannot be read");
     }
     Shape shape;
@@ -103,13 +123,17 @@ class Mat5Checker {
       return;
     }
     ByteReader parts = reader(element.data);
-    const std::uint64_t flags = reader(take_element(parts).data).take_integer(4);
+    const std::string_view flag_words = take_words(parts, "flags").data;
+    if (flag_words.size() != 8) {
+      refuse("damaged: its flags are {} bytes, not 8", flag_words.size());
+    }
+    const std::uint64_t flags = reader(flag_words).take_integer(4);
     const std::uint64_t array_class = flags & 0xFF;
     if (array_class == opaque_class) {
       return;
     }
     const Shape shape = take_shape(parts);
-    const std::string_view name = take_element(parts).data;
+    const std::string_view name = take_name(parts);
     if (depth == 0) {
       name_ = name;
     }
@@ -122,14 +146,16 @@ class Mat5Checker {
       check_sparse(parts, shape, planes);
     } else if (array_class >= double_class && array_class <= uint64_class) {
       check_dense(parts, shape, planes);
+    } else if (array_class == char_class && parts.left() > 0) {
+      take_element(parts);
     } else if (array_class == 0 || array_class > opaque_class) {
       refuse("damaged: array class {} is unknown", array_class);
     }
   }
 
   double take_field_count(ByteReader& parts) const {
-    const std::uint64_t name_width = reader(take_element(parts).data).take_integer(4);
-    const std::size_t names_bytes = take_element(parts).data.size();
+    const std::uint64_t name_width = reader(take_words(parts, "field widths").data).take_integer(4);
+    const std::size_t names_bytes = take_name(parts).size();
     const std::size_t count = name_width == 0 ? 0 : names_bytes / name_width;
     if (count * name_width != names_bytes) {
       refuse("damaged: its field names cannot be read");
@@ -157,8 +183,8 @@ class Mat5Checker {
   }
 
   static void check_sparse(ByteReader& parts, const Shape& shape, int planes) {
-    take_element(parts);  // row indices
-    if (take_element(parts).count() != shape[1] + 1) {
+    take_words(parts, "row indices");
+    if (take_words(parts, "column indices").count() != shape[1] + 1) {
       refuse("damaged: its sparse columns do not match its size {}", describe_shape(shape));
     }
     const std::size_t count = take_element(parts).count();

@@ -80,6 +80,16 @@ void with_contents(const std::filesystem::path& path, const std::function<void(C
 
 }  // namespace
 
+StackAxis stack_axis_named(const std::string& name) {
+  if (name == "first" || name == "last") {
+    return name == "first" ? StackAxis::first : StackAxis::last;
+  }
+  if (name != "auto") {
+    refuse("the stack axis is auto, first or last, not {}", excerpt(name));
+  }
+  return StackAxis::automatic;
+}
+
 LoadedMatrices read_matrices(const std::vector<std::filesystem::path>& paths,
                              const ReadOptions& options) {
   if (paths.empty()) {

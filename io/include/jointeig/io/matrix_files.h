@@ -19,6 +19,9 @@ enum class StackAxis {
   last,       ///< (n, n, K)
 };
 
+/// "auto", "first" or "last".
+StackAxis stack_axis_named(const std::string& name);
+
 struct ReadOptions {
   /// The variables to take from each file, in this order. Empty: those that hold matrices.
   std::vector<std::string> variables;

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "jointeig/io/matrix_files.h"
+
+namespace jointeig::io {
+
+using Entries = std::vector<Complex>;
+using testing::HasSubstr;
+
+/// Matrix by matrix, row by row.
+inline Entries entries_of(const MatrixSet& set) {
+  Entries entries;
+  for (const Matrix& matrix : set) {
+    for (Index i = 0; i < matrix.size(); ++i) {
+      entries.push_back(matrix(i / set.n(), i % set.n()));
+    }
+  }
+  return entries;
+}
+
+template <class Work>
+std::string error_of(const Work& work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "no error";
+}
+
+/// A test with a folder of its own.
+class Scratch : public testing::Test {
+ protected:
+  Scratch() { std::filesystem::create_directories(folder); }
+  ~Scratch() override { std::filesystem::remove_all(folder); }
+
+  [[nodiscard]] std::filesystem::path file(std::string_view bytes,
+                                           const char* name = "input") const {
+    std::ofstream(folder / name, std::ios::binary) << bytes;
+    return folder / name;
+  }
+
+  [[nodiscard]] Entries read(std::string_view bytes, const ReadOptions& options = {}) const {
+    return entries_of(read_matrices({file(bytes)}, options).matrices);
+  }
+
+  [[nodiscard]] std::string error(std::string_view bytes, const char* name = "input") const {
+    return error_of([&] { read_matrices({file(bytes, name)}); });
+  }
+
+  std::filesystem::path folder =
+      std::filesystem::temp_directory_path() / ("jointeig-io-" + std::to_string(getpid()));
+};
+
+}  // namespace jointeig::io
