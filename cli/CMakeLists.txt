@@ -1,5 +1,3 @@
-option(JOINTEIG_USE_MPI "Let mpirun spread a run over ranks, if MPI is installed" ON)
-
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(jointeig_cli ${sources})
 set_target_properties(jointeig_cli PROPERTIES OUTPUT_NAME jointeig)

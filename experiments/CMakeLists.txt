@@ -28,9 +28,9 @@ target_link_libraries(jointeig_experiments
   PUBLIC jointeig::baselines jointeig_io nlohmann_json::nlohmann_json fmt::fmt
   PRIVATE OpenMP::OpenMP_CXX Threads::Threads)
 
-file(GLOB tests CONFIGURE_DEPENDS tests/*.cpp)
-if(tests AND JOINTEIG_BUILD_TESTS)
-  jointeig_unit_tests(experiments jointeig::experiments)
+jointeig_fuzzers(jointeig::experiments)
+jointeig_unit_tests(experiments jointeig::experiments)
+if(JOINTEIG_BUILD_TESTS)
   target_include_directories(experiments_tests PRIVATE src)
   target_compile_definitions(experiments_tests PRIVATE JOINTEIG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 endif()

@@ -19,7 +19,10 @@ struct Overrides {
   std::optional<std::uint64_t> seed;
   std::optional<std::int64_t> realizations;
   /// Labels of the config, or names of other solvers to run with their defaults. Empty: all.
+  /// An item that is no label is split at its commas.
   std::vector<std::string> solvers;
+  /// For the config in a run.json, which --solvers may have thinned: see Config::read_label.
+  bool may_lack_labels = false;
 };
 
 struct Config {
@@ -30,6 +33,7 @@ struct Config {
   std::vector<SolverEntry> solvers;  ///< with the bound last, if it is asked for
   std::vector<std::shared_ptr<const Recorder>> recorders;
 
+  std::string file_name;            ///< without its folder
   std::string resolved;             ///< JSON, with all defaults and overrides
   std::string problem_definition;   ///< canonical JSON of `problem`, and its data_fingerprint
   std::string record_definition;    ///< canonical JSON of the recorders that keep records

@@ -48,6 +48,8 @@ class ConfigNode {
   [[nodiscard]] std::string choice(const std::vector<std::string>& choices) const;
   /// Text, taken relative to the config's folder.
   [[nodiscard]] std::filesystem::path path() const;
+  /// The config's folder, absolute.
+  [[nodiscard]] std::filesystem::path directory() const;
   /// The elements of an array.
   [[nodiscard]] std::vector<ConfigNode> items(std::size_t minimum = 1,
                                               std::size_t maximum = 1000) const;
@@ -57,7 +59,7 @@ class ConfigNode {
   [[nodiscard]] Json& json() const;
   /// The value as JSON text with sorted keys: equal for equal values.
   [[nodiscard]] std::string canonical() const;
-  /// Whether path() was called anywhere in the document.
+  /// Whether anything read from the document so far depends on the config's folder.
   [[nodiscard]] bool uses_paths() const;
 
  private:

@@ -34,7 +34,11 @@ class Method {
   virtual ~Method() = default;
 
   /// An exception here ends the run, with exit code 2.
-  [[nodiscard]] virtual std::unique_ptr<Session> open() const = 0;
+  [[nodiscard]] virtual std::unique_ptr<Session> open(
+      const std::atomic<bool>& interrupted) const = 0;
+
+  /// Throws if it cannot work at all. Called before a run touches its folder.
+  virtual void check() const {}
 
   /// Changes when its code does. The entry's own keys are accounted for elsewhere.
   [[nodiscard]] virtual std::string code_fingerprint() const = 0;

@@ -22,6 +22,7 @@ struct Shard {
 Shard parse_shard(std::string_view text);
 
 /// The processes that share a run. Rank 0 alone touches the folder. This base class is one process.
+/// A rank on which run() throws must end the others.
 class Ranks {
  public:
   virtual ~Ranks() = default;
@@ -53,7 +54,7 @@ struct RunReport {
   std::size_t computed = 0;
   std::size_t reused = 0;
   std::size_t failures = 0;
-  std::string table;  ///< the text of table.md; empty for a shard
+  std::string table;  ///< the tables as Markdown of a terminal's width; empty for a shard
 };
 
 /// The trials that were finished are on the disk, and the same call goes on from them.

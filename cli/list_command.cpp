@@ -1,0 +1,52 @@
+#include <fmt/core.h>
+
+#include "command.h"
+#include "jointeig/baselines.h"
+#include "jointeig/experiments/format.h"
+#include "jointeig/experiments/recorder.h"
+
+namespace jointeig::cli {
+namespace {
+
+void print_option(std::string_view name, std::string_view default_value, std::string_view help) {
+  fmt::print("    {:<28} {}\n", fmt::format("{} = {}", name, default_value), help);
+}
+
+void print_solver(const Solver& solver) {
+  fmt::print("{:<9} {}\n", solver.name, solver.summary);
+  if (solver.iterative) {
+    print_option("init", "eig-sum", "the start: eig-sum, identity or auto");
+    print_option("max_iterations", std::to_string(solver.max_iterations), "the cap on iterations");
+    print_option("tolerance", fmt::format("{}", solver.tolerance), "0 runs exactly max_iterations");
+  }
+  if (solver.statistical) {
+    print_option("weights", "all equal", "K positive numbers, best 1/(noise variance of A_k)");
+  }
+  for (const Parameter& parameter : solver.parameters) {
+    print_option(
+        parameter.name, fmt::format("{}", parameter.default_value),
+        fmt::format("{} ({} to {})", parameter.help, parameter.minimum, parameter.maximum));
+  }
+  fmt::print("\n");
+}
+
+int list_solvers() {
+  for (const Solver& solver : all_solvers()) {
+    print_solver(solver);
+  }
+  fmt::print(
+      "In a config, every solver also takes label, and one with init also takes\n"
+      "stop_below_decrease, stop_at_cost_of and cost_slack.\n\n"
+      "Problem kinds: {}\nRecord kinds: {}\n",
+      experiments::join(experiments::problem_kinds()),
+      experiments::join(experiments::recorder_kinds()));
+  return exit_done;
+}
+
+}  // namespace
+
+Command list_command() {
+  return {"list", "Show each solver with its options and defaults", {}, list_solvers};
+}
+
+}  // namespace jointeig::cli

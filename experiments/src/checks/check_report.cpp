@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "jointeig/experiments/check.h"
+#include "jointeig/experiments/format.h"
+
+namespace jointeig::experiments {
+namespace {
+
+std::string check_counts(const CheckReport& report) {
+  using V = CellVerdict;
+  std::vector<std::string> counts;
+  for (const CellVerdict verdict :
+       report.published ? std::array{V::agrees, V::known_deviation, V::disagrees, V::missing}
+                        : std::array{V::same, V::improved, V::regressed, V::missing}) {
+    const auto count =
+        std::count_if(report.cells.begin(), report.cells.end(),
+                      [&](const CheckedCell& cell) { return cell.verdict == verdict; });
+    if (count > 0) {
+      counts.push_back(fmt::format("{}: {}", to_string(verdict), count));
+    }
+  }
+  return report.cells.empty() ? "there is nothing to compare"
+                              : fmt::format("{} cells ({})", report.cells.size(), join(counts));
+}
+
+}  // namespace
+
+std::string_view to_string(CellVerdict verdict) {
+  constexpr std::array<std::string_view, 7> names = {
+      "same", "improved", "regressed", "agrees", "known deviation", "disagrees", "missing"};
+  return names.at(static_cast<std::size_t>(verdict));
+}
+
+std::string check_as_markdown(const CheckReport& report) {
+  const auto number = [&](double value, int digits) -> std::string {
+    if (std::isnan(value)) {
+      return "";
+    }
+    return report.published ? fmt::format("{:.3f}", value) : fmt::format("{:.{}g}", value, digits);
+  };
+  std::vector<std::string> reasons;
+  std::vector<std::vector<std::string>> rows = {{"solver", "setting", "metric", "verdict", "ours",
+                                                 report.published ? "published" : "reference",
+                                                 "difference", "allowed"}};
+  for (const CheckedCell& cell : report.cells) {
+    std::string verdict(to_string(cell.verdict));
+    if (!cell.reason.empty()) {
+      const auto note = std::find(reasons.begin(), reasons.end(), cell.reason) - reasons.begin();
+      if (static_cast<std::size_t>(note) == reasons.size()) {
+        reasons.push_back(cell.reason);
+      }
+      verdict += fmt::format(" ({})", note + 1);
+    }
+    rows.push_back({markdown_text(cell.solver), to_string(cell.setting), cell.metric, verdict,
+                    number(cell.ours, 7), number(cell.reference, 7),
+                    number(cell.ours - cell.reference, 2), number(cell.allowed, 2)});
+  }
+  std::string text = report.cells.empty() ? "" : markdown_table(rows, 4) + "\n";
+  for (std::size_t i = 0; i < reasons.size(); ++i) {
+    text += fmt::format("({}) {}\n\n", i + 1, reasons[i]);
+  }
+  return fmt::format("{}{}\n\nThe check {}: {}.\n", text, report.rule,
+                     report.passed ? "passed" : "FAILED", check_counts(report));
+}
+
+std::string check_as_csv(const CheckReport& report) {
+  std::string text = "solver,n,K,snr_db,metric,ours,reference,difference,allowed,verdict,reason\n";
+  for (const CheckedCell& cell : report.cells) {
+    text += fmt::format("{},{},{},{},{},{},{},{},{}\n", csv_text(cell.solver),
+                        csv_setting(cell.setting), csv_text(cell.metric), csv_number(cell.ours),
+                        csv_number(cell.reference), csv_number(cell.ours - cell.reference),
+                        csv_number(cell.allowed), to_string(cell.verdict), csv_text(cell.reason));
+  }
+  return text;
+}
+
+}  // namespace jointeig::experiments

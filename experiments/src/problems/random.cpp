@@ -1,0 +1,178 @@
+#include "problems/random.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "jointeig/cramer_rao.h"
+#include "jointeig/dense.h"
+#include "jointeig/random.h"
+
+namespace jointeig::experiments {
+namespace {
+
+struct RandomModel {
+  NoiseLevels levels;
+  bool real = false;
+  std::optional<double> condition = {};
+  Index cluster_size = 1;
+  double cluster_spread = 0;
+  bool noise_in_eigenbasis = false;
+};
+
+Matrix draw_gaussian(const RandomModel& model, Index n, RandomStream& stream) {
+  if (!model.real) {
+    return stream.complex_normal_matrix(n, n);
+  }
+  Matrix M(n, n);
+  for (Complex& entry : M.reshaped()) {
+    entry = stream.normal();
+  }
+  return M;
+}
+
+Matrix draw_eigenvectors(const RandomModel& model, Index n, RandomStream stream) {
+  Matrix Z = draw_gaussian(model, n, stream);
+  if (!model.condition) {
+    for (Index i = 0; i < n; ++i) {
+      Z.col(i) /= Z.col(i).norm();
+    }
+    return Z;
+  }
+  // Z = Q₁ diag(1, ..., 1/condition) Q₂
+  Z = orthonormal_basis(Z);
+  for (Index i = 1; i < n; ++i) {
+    Z.col(i) *= std::pow(*model.condition, -static_cast<double>(i) / static_cast<double>(n - 1));
+  }
+  return product(Z, orthonormal_basis(draw_gaussian(model, n, stream)));
+}
+
+Matrix draw_eigenvalues(const RandomModel& model, Size size, RandomStream stream) {
+  const auto draw = [&] {
+    const double real = 2 * stream.uniform() - 1;
+    return Complex(real, model.real ? 0 : 2 * stream.uniform() - 1);
+  };
+  Matrix eigenvalues(size.K, size.n);
+  for (Index k = 0; k < size.K; ++k) {
+    Complex centre;
+    for (Index i = 0; i < size.n; ++i) {
+      if (i % model.cluster_size == 0) {
+        centre = draw();
+      }
+      eigenvalues(k, i) = model.cluster_size == 1 ? centre : centre + model.cluster_spread * draw();
+    }
+  }
+  return eigenvalues;
+}
+
+/// A_k = clean_k + σ·noise_k, with the same two at every SNR.
+class RandomRealization final : public Realization {
+ public:
+  RandomRealization(const RandomModel& model, Matrix Z, Matrix eigenvalues, RandomStream stream)
+      : model_(model), Z_(std::move(Z)), eigenvalues_(std::move(eigenvalues)) {
+    const Index n = Z_.rows();
+    const Matrix Z_inverse = inverse(Z_);
+    for (Index k = 0; k < eigenvalues_.rows(); ++k) {
+      clean_.push_back(product(Z_ * eigenvalues_.row(k).asDiagonal(), Z_inverse));
+      const double signal =
+          model.noise_in_eigenbasis ? eigenvalues_.row(k).norm() : clean_.back().norm();
+      Matrix E = draw_gaussian(model, n, stream);
+      E *= signal / E.norm();
+      if (model.noise_in_eigenbasis) {
+        E = product(product(Z_, E), Z_inverse);
+      }
+      noise_.push_back(std::move(E));
+      unit_variances_.push_back(signal * signal / static_cast<double>(n * n));
+    }
+  }
+
+  Problem at(double snr_db) override {
+    const double sigma = model_.levels.amplitude_ratio(snr_db);
+    std::vector<Matrix> matrices;
+    matrices.reserve(clean_.size());
+    for (std::size_t k = 0; k < clean_.size(); ++k) {
+      matrices.emplace_back(clean_[k] + sigma * noise_[k]);
+    }
+    return {std::move(matrices), eigenvalues_, Z_};
+  }
+
+  /// The bound is proportional to σ². Noise in the eigenbasis is white for U = I.
+  double eigenvalue_bound(double snr_db) override {
+    const double sigma = model_.levels.amplitude_ratio(snr_db);
+    if (sigma == 0) {
+      return 0;
+    }
+    if (!unit_bound_) {
+      const Matrix U = model_.noise_in_eigenbasis ? Matrix::Identity(Z_.rows(), Z_.cols()) : Z_;
+      unit_bound_ = eigenvalue_variance_bound(U, eigenvalues_, unit_variances_).sum();
+    }
+    return sigma * sigma * *unit_bound_;
+  }
+
+ private:
+  const RandomModel& model_;
+  Matrix Z_;
+  Matrix eigenvalues_;
+  std::vector<Matrix> clean_;
+  std::vector<Matrix> noise_;
+  std::vector<double> unit_variances_;  // of one entry of the noise, at σ = 1
+  std::optional<double> unit_bound_;
+};
+
+class RandomSource final : public ProblemSource {
+ public:
+  RandomSource(std::vector<Size> problem_sizes, RandomModel model) : model_(std::move(model)) {
+    sizes = std::move(problem_sizes);
+    snrs_db = model_.levels.snrs_db;
+    has_true_eigenvalues = has_true_eigenvectors = has_bound = true;
+  }
+
+  [[nodiscard]] std::unique_ptr<Realization> draw(std::uint64_t seed, Size size,
+                                                  std::size_t realization) const override {
+    // A stream for each part, so that an option for one part leaves the others as they are.
+    const auto stream = [&](std::string_view part) {
+      return RandomStream{seed, hash_text(part), static_cast<std::uint64_t>(size.n),
+                          static_cast<std::uint64_t>(size.K), realization};
+    };
+    return std::make_unique<RandomRealization>(
+        model_, draw_eigenvectors(model_, size.n, stream("eigenvectors")),
+        draw_eigenvalues(model_, size, stream("eigenvalues")), stream("noise"));
+  }
+
+ private:
+  RandomModel model_;
+};
+
+std::vector<Size> read_sizes(const ConfigNode& list) {
+  std::vector<Size> sizes;
+  for (const ConfigNode& node : list.items()) {
+    node.allow_keys({"n", "K"});
+    const Size size{node["n"].integer(1, 10'000), node["K"].integer(1, 100'000)};
+    if (std::find(sizes.begin(), sizes.end(), size) != sizes.end()) {
+      node.fail("duplicate size");
+    }
+    sizes.push_back(size);
+  }
+  return sizes;
+}
+
+}  // namespace
+
+std::unique_ptr<ProblemSource> read_random_problem(const ConfigNode& problem) {
+  problem.allow_keys(
+      {"kind", "sizes", "snr_db", "snr_convention", "real", "condition", "clusters", "noise"});
+  std::vector<Size> sizes = read_sizes(problem["sizes"]);
+  RandomModel model{NoiseLevels(problem)};
+  model.real = problem.boolean_or("real", false);
+  if (const auto condition = problem.find("condition")) {
+    model.condition = condition->number(1, 1e12);
+  }
+  if (const auto clusters = problem.find("clusters")) {
+    clusters->allow_keys({"size", "spread"});
+    model.cluster_size = (*clusters)["size"].integer(2, 10'000);
+    model.cluster_spread = (*clusters)["spread"].number(0, 1);
+  }
+  model.noise_in_eigenbasis = problem.choice_or("noise", {"white", "eigenbasis"}) == "eigenbasis";
+  return std::make_unique<RandomSource>(std::move(sizes), std::move(model));
+}
+
+}  // namespace jointeig::experiments

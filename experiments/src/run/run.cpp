@@ -1,0 +1,199 @@
+#include "jointeig/experiments/run.h"
+
+#include <fmt/core.h>
+#include <omp.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "jointeig/io/memory.h"
+#include "run/progress_display.h"
+#include "run/run_folder.h"
+#include "run/team.h"
+
+namespace jointeig::experiments {
+namespace {
+
+using RunClock = std::chrono::steady_clock;
+
+constexpr std::chrono::milliseconds collection_period{50};
+constexpr std::chrono::seconds sync_period{5};
+
+void require_run_memory(const Config& config, std::size_t threads) {
+  const ProblemSource& problem = *config.problem;
+  const double problems = static_cast<double>(config.realizations) *
+                          static_cast<double>(problem.sizes.size() * problem.snrs_db.size());
+  const double trials = problems * static_cast<double>(config.solvers.size());
+  io::require_memory(trials * bytes_per_trial, fmt::format("a run of {:.0f} trials", trials));
+
+  const double workers = std::min(static_cast<double>(threads), problems);
+  for (const Size& size : problem.sizes) {
+    // The problem's parts, and the workspace of the most demanding solver.
+    const auto matrices = static_cast<double>(16 * size.K + 32);
+    const double bytes = matrices * static_cast<double>(size.n * size.n) * sizeof(Complex);
+    io::require_memory(trials * bytes_per_trial + workers * (bytes + problem.working_bytes),
+                       fmt::format("n={}, K={} on {} threads", size.n, size.K, workers));
+  }
+}
+
+std::filesystem::path folder_for(const Config& config, const RunOptions& options) {
+  if (!options.out.empty()) {
+    return options.out;
+  }
+  const Shard shard = options.shard;
+  return std::filesystem::path("results") /
+         (shard.count == 1
+              ? config.name
+              : fmt::format("{}-shard-{}-of-{}", config.name, shard.index, shard.count));
+}
+
+/// Throws unless this rank has rank 0's config and code.
+void require_same_run(const Manifest& manifest, Ranks& ranks) {
+  std::string own =
+      fmt::format("{} {}/{}", manifest.realizations, manifest.shard.index, manifest.shard.count);
+  for (const std::uint64_t fingerprint : manifest.fingerprints) {
+    own += fmt::format(" {}", fingerprint);
+  }
+  if (ranks.broadcast(own) != own) {
+    throw std::invalid_argument(
+        fmt::format("rank {} has another config, other input files or another build than rank 0",
+                    ranks.rank()));
+  }
+}
+
+/// Makes every rank's table equal to that of rank 0.
+void share_trials(TrialTable& trials, Ranks& ranks) {
+  constexpr std::size_t piece_size = 1 << 16;
+  for (auto rest = trials.all(); ranks.count() > 1 && !rest.empty();) {
+    const auto piece = rest.first(std::min(piece_size, rest.size()));
+    std::string bytes(piece.size_bytes(), '\0');
+    std::memcpy(bytes.data(), piece.data(), bytes.size());
+    bytes = ranks.broadcast(std::move(bytes));
+    std::memcpy(static_cast<void*>(piece.data()), bytes.data(), bytes.size());
+    rest = rest.subspan(piece.size());
+  }
+}
+
+/// Collects the team's trials until every rank has ended. `receive` gets those of all ranks, on
+/// rank 0. False if the run was told to stop first.
+bool collect(Team& team, const RunOptions& options, Ranks& ranks,
+             const std::function<void(std::string_view)>& receive) {
+  constexpr char ended_mark = 'e';
+  for (bool ended = false;;) {
+    if (ended) {
+      std::this_thread::sleep_for(collection_period);  // other ranks are still at work
+    }
+    ended = team.wait(collection_period);
+    const bool stop = !ended && options.should_stop && options.should_stop();
+    if (stop) {
+      team.stop();
+    }
+    bool all_ended = true;
+    for (const std::string& message : ranks.gather((ended ? ended_mark : '-') + team.take())) {
+      all_ended = all_ended && message.front() == ended_mark;
+      receive(std::string_view(message).substr(1));
+    }
+    if (stop || !ranks.broadcast(all_ended ? "end" : "").empty()) {
+      return !stop;
+    }
+  }
+}
+
+/// This rank's part in computing the trials that rank 0's table lacks.
+bool compute(const Config& config, const Manifest& manifest, const RunOptions& options,
+             Ranks& ranks, TrialTable& trials,
+             const std::function<void(std::string_view)>& receive) {
+  share_trials(trials, ranks);
+  const std::size_t threads = manifest.provenance.threads;
+  const std::size_t workers = std::stoul(ranks.broadcast(std::to_string(threads * ranks.count())));
+  Team team(config, trials, manifest.fingerprints,
+            plan_jobs(config, Selection(config, manifest), trials, ranks, workers), threads);
+  return collect(team, options, ranks, receive);
+}
+
+void fill_folder(const Config& config, const Manifest& manifest, const RunOptions& options,
+                 Ranks& ranks, RunFolder& folder) {
+  folder.begin();
+  std::optional<ProgressDisplay> progress;
+  if (options.show_progress) {
+    progress.emplace(config.name, folder.stored(), folder.stored() + folder.missing());
+  }
+  const auto start = RunClock::now();
+  auto next_sync = start + sync_period;
+  const auto receive = [&](std::string_view frames) {
+    folder.store(frames);
+    if (RunClock::now() > next_sync) {
+      folder.sync();
+      next_sync = RunClock::now() + sync_period;
+    }
+    if (progress && (!frames.empty() || folder.missing() > 0)) {
+      progress->update(folder.stored(), folder.failures());
+    }
+  };
+  const bool finished = compute(config, manifest, options, ranks, folder.trials(), receive);
+  folder.add_wall_time(std::chrono::duration<double>(RunClock::now() - start).count());
+  if (!finished) {
+    folder.sync();
+    throw Interrupted(
+        fmt::format("interrupted with {} of {} trials saved; the same command goes on from there",
+                    folder.stored(), folder.stored() + folder.missing()));
+  }
+}
+
+RunReport lead_run(const Config& config, const Manifest& manifest, const RunOptions& options,
+                   Ranks& ranks) {
+  for (const SolverEntry& entry : config.solvers) {
+    if (entry.method) {
+      entry.method->check();
+    }
+  }
+  for (const std::filesystem::path& other : options.reuse) {
+    if (!std::filesystem::is_regular_file(other / journal_name)) {
+      throw std::invalid_argument(
+          fmt::format("--reuse: {} has no {}", other.string(), journal_name));
+    }
+  }
+  RunReport report{folder_for(config, options)};
+  RunFolder folder(report.folder, config, manifest);
+  for (const std::filesystem::path& other : options.reuse) {
+    folder.import_from(other);
+  }
+  report.reused = folder.stored();
+  report.computed = folder.missing();
+  if (!ranks.broadcast(report.computed > 0 ? "work" : "").empty()) {
+    fill_folder(config, manifest, options, ranks, folder);
+  }
+  report.failures = folder.failures();
+  report.table = folder.finish();
+  return report;
+}
+
+void assist_run(const Config& config, const Manifest& manifest, const RunOptions& options,
+                Ranks& ranks) {
+  if (ranks.broadcast("").empty()) {
+    return;
+  }
+  TrialTable trials(config.layout());
+  if (!compute(config, manifest, options, ranks, trials, [](std::string_view /*frames*/) {})) {
+    throw Interrupted(fmt::format("rank {} was interrupted", ranks.rank()));
+  }
+}
+
+}  // namespace
+
+RunReport run(const Config& config, const RunOptions& options) {
+  Ranks alone;
+  Ranks& ranks = options.ranks != nullptr ? *options.ranks : alone;
+  const auto threads =
+      static_cast<std::size_t>(options.threads > 0 ? options.threads : omp_get_max_threads());
+  require_run_memory(config, threads);
+  const Manifest manifest = describe_run(config, options.shard, threads, ranks.count());
+  require_same_run(manifest, ranks);
+  if (ranks.rank() == 0) {
+    return lead_run(config, manifest, options, ranks);
+  }
+  assist_run(config, manifest, options, ranks);
+  return {};
+}
+
+}  // namespace jointeig::experiments

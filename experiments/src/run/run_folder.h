@@ -1,0 +1,64 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "run/selection.h"
+
+namespace jointeig::experiments {
+
+/// The memory that RunFolder takes for each trial, its statistics included.
+inline constexpr double bytes_per_trial = sizeof(Trial) + 4 * sizeof(std::uint64_t);
+
+/// A run's folder, locked for writing. The journal is the one store; every other file is made
+/// from it, so a kill at any point leaves a folder that the next run can take over.
+class RunFolder {
+ public:
+  /// Locks the folder and loads the stored trials that `manifest` asks for. One that must not be
+  /// used throws std::invalid_argument, and is left as it is. `config` outlives this object.
+  RunFolder(std::filesystem::path path, const Config& config, Manifest manifest);
+
+  TrialTable& trials() { return trials_; }
+  [[nodiscard]] std::size_t stored() const { return stored_; }
+  [[nodiscard]] std::size_t missing() const { return selection_.trial_count() - stored_; }
+  [[nodiscard]] std::size_t failures() const { return failures_; }
+
+  /// Writes the trials in these journal frames that the run lacks.
+  void store(std::string_view frames);
+  /// The same for the journal of another folder.
+  void import_from(const std::filesystem::path& folder);
+  void sync();
+
+  /// Marks the run as unfinished, and removes the results that are about to be out of date.
+  void begin();
+  void add_wall_time(double seconds);
+
+  /// Writes the result files, once no trial is missing. Returns the tables for a terminal.
+  std::string finish();
+
+ private:
+  [[nodiscard]] std::optional<Manifest> read_previous() const;
+  [[nodiscard]] std::vector<std::string> result_names() const;
+  void load();
+  void remember(const TrialKey& key, const Trial& trial, std::uint64_t offset);
+  [[nodiscard]] TrialReport stored_report(const TrialKey& key) const;
+  void write_failures();
+  void write_records();
+  std::string write_statistics();
+
+  std::filesystem::path path_;
+  const Config& config_;
+  Manifest manifest_;
+  Selection selection_;
+  TrialTable trials_;
+  std::vector<std::uint64_t> offsets_;  // in the journal, by Layout::index_of
+  std::size_t stored_ = 0;
+  std::size_t failures_ = 0;
+  std::optional<Manifest> previous_;
+  std::unique_ptr<OpenFile> journal_;
+  std::unique_ptr<OpenFile> growing_csv_;  // open from begin() on
+};
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "run/selection.h"
+
+namespace jointeig::experiments {
+
+/// One realization in neighbouring settings of one size, for all solvers that lack it.
+struct Job {
+  std::size_t realization = 0;
+  std::uint32_t first_setting = 0;
+  std::uint32_t end_setting = 0;
+};
+
+/// This rank's share of the pending trials. `workers` is the same number on every rank.
+std::vector<Job> plan_jobs(const Config& config, const Selection& selection,
+                           const TrialTable& trials, const Ranks& ranks, std::size_t workers);
+
+/// OpenMP threads that work through jobs in the background, each taking the next when it is free.
+/// They touch no file: the thread that owns the team collects their trials.
+class Team {
+ public:
+  /// Starts at once. While it works, only trials that take() has given may be put in `known`.
+  Team(const Config& config, const TrialTable& known, std::vector<std::uint64_t> fingerprints,
+       std::vector<Job> jobs, std::size_t threads);
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+  /// Stops, and waits for the threads.
+  ~Team();
+
+  /// True once all threads have ended. Throws what ended one of them early, if anything did.
+  bool wait(std::chrono::milliseconds timeout);
+  /// The trials finished since the last call, as journal frames.
+  std::string take();
+  /// The trials under way are discarded.
+  void stop() { stopped_ = true; }
+
+ private:
+  void work();
+  void run_job(const Job& job, Worker& worker);
+
+  const Config& config_;
+  const TrialTable& known_;
+  std::vector<std::uint64_t> fingerprints_;
+  std::vector<Job> jobs_;
+  std::vector<std::size_t> solver_order_;
+  std::atomic<std::size_t> next_job_ = 0;
+  std::atomic<bool> stopped_ = false;
+
+  std::mutex mutex_;  // guards the three below
+  std::string frames_;
+  std::exception_ptr error_;
+  bool ended_ = false;
+  std::condition_variable end_;
+  std::thread thread_;
+};
+
+}  // namespace jointeig::experiments
