@@ -100,7 +100,7 @@ Command run_command() {
   experiments::Overrides& overrides = arguments->overrides;
   return {"run",
           "Run a config, or go on with an unfinished run",
-          {{"CONFIG", &arguments->config, "A JSON file", "", true},
+          {{"CONFIG", &arguments->config, "A JSON file, or - for standard input", "", true},
            {"--out", &arguments->out, "The run's folder (default: results/<name>)", "DIR"},
            {"--realizations", &overrides.realizations, "Replace the config's number", "N"},
            {"--seed", &overrides.seed, "Replace the config's seed", "S"},

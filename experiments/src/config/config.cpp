@@ -249,6 +249,10 @@ Config parse_config(std::string_view text, const std::string& source,
 }
 
 Config read_config(const std::filesystem::path& file, const Overrides& overrides) {
+  if (file == "-") {
+    return parse_config(io::read_text("/dev/stdin", config_size_limit), "standard input", {},
+                        overrides);
+  }
   Config config = parse_config(io::read_text(file, config_size_limit), file.string(),
                                file.parent_path(), overrides);
   config.file_name = file.filename().string();

@@ -10,7 +10,7 @@ class LibrarySession final : public Session {
  public:
   explicit LibrarySession(const Solver& solver) : solver_(solver) {}
 
-  // An interrupt reaches the solver through the callback in the options.
+  // An interrupt reaches the solver through the options.
   TimedResult solve(const MatrixSet& matrices, const Options& options,
                     const std::atomic<bool>& /*interrupted*/) override {
     const auto start = std::chrono::steady_clock::now();

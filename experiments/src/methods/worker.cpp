@@ -122,12 +122,13 @@ Options Worker::options_for(const TrialContext& context, double target_cost, boo
   for (const auto& recorder : config_.recorders) {
     recorder->prepare(context, options);
   }
+  options.interrupted = [this] { return interrupted_.load(); };
   options.callback = [this, observed, rules = StopRules(context.entry, target_cost),
                       prepared = std::move(options.callback)](const Iteration& iteration) mutable {
     if (observed && on_iteration) {
       on_iteration(iteration);
     }
-    return (!prepared || prepared(iteration)) && !rules.hold(iteration) && !interrupted_;
+    return (!prepared || prepared(iteration)) && !rules.hold(iteration);
   };
   return options;
 }
