@@ -1,0 +1,106 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "jointeig/dense.h"
+#include "jointeig/objective.h"
+#include "jointeig/random.h"
+#include "run_support.h"
+
+namespace jointeig::experiments {
+namespace {
+
+class RandomProblem : public testing::Test {
+ protected:
+  void draw(const std::string& keys, std::size_t number = 0) {
+    config_ = support::random_config(R"("eig-sum")", keys);
+    drawn_ = config_.problem->draw(1, {6, 3}, number);
+  }
+  Problem at(double snr_db) { return drawn_->at(snr_db); }
+  Matrix noise(double snr_db, Index k) { return at(snr_db).matrices[k] - at(infinity).matrices[k]; }
+  double bound(double snr_db) { return drawn_->eigenvalue_bound(snr_db); }
+
+ private:
+  Config config_;
+  std::unique_ptr<Realization> drawn_;
+};
+
+TEST_F(RandomProblem, IsDiagonalisedByItsTruth) {
+  draw("");
+  const Problem problem = at(infinity);
+  const MatrixSet D = transform(problem.matrices, problem.true_eigenvectors);
+  for (Index k = 0; k < 3; ++k) {
+    EXPECT_LT((D[k] - Matrix(problem.true_eigenvalues.row(k).asDiagonal())).norm(), 1e-12);
+  }
+  EXPECT_NEAR(problem.true_eigenvectors.col(2).norm(), 1, 1e-15);
+  EXPECT_LE(problem.true_eigenvalues.imag().cwiseAbs().maxCoeff(), 1);
+  EXPECT_GT(problem.true_eigenvalues.imag().cwiseAbs().maxCoeff(), 0.5);
+}
+
+TEST_F(RandomProblem, FollowsBothSnrConventions) {
+  draw("");
+  EXPECT_NEAR(noise(20, 1).norm() / at(infinity).matrices[1].norm(), 1e-2, 1e-14);
+  draw(R"(, "snr_convention": "power")");
+  EXPECT_NEAR(noise(20, 1).norm() / at(infinity).matrices[1].norm(), 1e-1, 1e-14);
+}
+
+TEST_F(RandomProblem, KeepsItsDrawsAtEverySnrButNotInTheNextRealization) {
+  draw("");
+  const Matrix first = noise(10, 2);
+  EXPECT_LT((first - 100 * noise(30, 2)).norm(), 1e-12);
+  draw("", 1);
+  EXPECT_GT((first - noise(10, 2)).norm(), 0.1);
+}
+
+TEST_F(RandomProblem, CanBeRealWithAPrescribedCondition) {
+  draw(R"(, "real": true, "condition": 1e4)");
+  EXPECT_NEAR(condition_number(at(10).true_eigenvectors), 1e4, 1e-4);
+  EXPECT_EQ(at(10).matrices[0].imag().norm(), 0);
+}
+
+TEST_F(RandomProblem, ClustersEigenvaluesInEveryMatrix) {
+  draw(R"(, "clusters": {"size": 3, "spread": 1e-3})");
+  const Matrix values = at(10).true_eigenvalues;
+  EXPECT_LT((values.col(0) - values.col(2)).cwiseAbs().maxCoeff(), 3e-3);
+  EXPECT_GT((values.col(0) - values.col(2)).cwiseAbs().minCoeff(), 0);
+  EXPECT_GT((values.col(2) - values.col(3)).norm(), 0.1);
+}
+
+TEST_F(RandomProblem, PutsNoiseInTheEigenbasisWithTheBoundOfReadingTheDiagonal) {
+  draw(R"(, "noise": "eigenbasis")");
+  const Problem problem = at(20);
+  const Matrix E = transform({noise(20, 0)}, problem.true_eigenvectors)[0];
+  EXPECT_NEAR(E.norm() / problem.true_eigenvalues.row(0).norm(), 1e-2, 1e-12);
+  // n of the n² entries of each noise matrix fall on the diagonal.
+  EXPECT_NEAR(bound(20), 1e-4 * problem.true_eigenvalues.squaredNorm() / 6, 1e-14);
+}
+
+TEST_F(RandomProblem, HasABoundProportionalToTheNoisePower) {
+  draw("");
+  EXPECT_NEAR(bound(10) / bound(30), 1e4, 1e-6);
+  EXPECT_EQ(bound(infinity), 0);
+}
+
+TEST(EigenvalueError, IsTheLeastOverAllPermutations) {
+  RandomStream stream{2};
+  const Matrix truth = stream.complex_normal_matrix(2, 5);
+  const Matrix estimate = stream.complex_normal_matrix(2, 5);
+  std::vector<Index> order = {0, 1, 2, 3, 4};
+  double least = infinity;
+  do {
+    least = std::min(least, (estimate(Eigen::all, order) - truth).squaredNorm());
+  } while (std::next_permutation(order.begin(), order.end()));
+  EXPECT_NEAR(eigenvalue_error(estimate, truth), least, 1e-13);
+}
+
+TEST(EigenvectorError, IgnoresScaleAndOrderAndResolvesTinyAngles) {
+  Matrix U = Matrix::Zero(2, 2);
+  U(1, 0) = Complex(0, 1e200);
+  U(0, 1) = 1e-180;
+  U(1, 1) = 1e-190;
+  EXPECT_NEAR(eigenvector_error(U, Matrix::Identity(2, 2)), 1e-20 / 2, 1e-30);
+}
+
+}  // namespace
+}  // namespace jointeig::experiments

@@ -1,0 +1,191 @@
+#include <gmock/gmock.h>
+
+#include <stdexcept>
+
+#include "jointeig/baselines.h"
+#include "jointeig/experiments/results.h"
+#include "jointeig/experiments/run.h"
+#include "jointeig/experiments/worker.h"
+#include "jointeig/io/text.h"
+#include "run/journal.h"
+#include "run_support.h"
+
+namespace jointeig::experiments {
+namespace {
+
+using support::random_config;
+using testing::HasSubstr;
+
+class Runner : public support::WithScratchFolder {
+ protected:
+  RunReport run_here(const Config& config, std::function<bool()> should_stop = {}) {
+    return run(config, {.out = folder,
+                        .threads = 2,
+                        .show_progress = false,
+                        .should_stop = std::move(should_stop)});
+  }
+};
+
+/// eig-sum, with its result changed afterwards.
+std::shared_ptr<const Method> tampered_method(const std::function<void(Result&)>& tamper) {
+  Solver solver = find_solver("eig-sum");
+  solver.solve = [tamper](const MatrixSet& matrices, const Options& options) {
+    Result result = find_solver("eig-sum")(matrices, options);
+    tamper(result);
+    return result;
+  };
+  return library_method(solver);
+}
+
+TEST_F(Runner, CountsEveryKindOfFailureAndGoesOn) {
+  Config config = random_config(R"("wjdte", "jd-mg", "jd-mcg", "jd-mqn", "jd-cg", "eig-sum")");
+  config.solvers[0].method = tampered_method([](Result&) { throw std::runtime_error("a, \"b\""); });
+  config.solvers[1].method = tampered_method([](Result& result) { result.cost = not_available; });
+  config.solvers[2].method = tampered_method([](Result& result) { result.eigenvalues = {}; });
+  config.solvers[3].method = tampered_method([](Result&) { throw 1; });
+  config.solvers[4].method = tampered_method([](Result& result) {
+    result.status = Status::defective;
+    result.message = "no basis";
+  });
+  EXPECT_EQ(run_here(config).failures, 5 * 8);
+
+  for (const SummaryRow& row : read_summary(folder / "summary.csv")) {
+    EXPECT_EQ(row.failures, row.solver == "eig-sum" ? 0 : 4);
+    EXPECT_EQ(row.estimate.median == infinity, row.solver != "eig-sum") << row.metric;
+  }
+  const std::string messages = io::read_text(folder / "failures.csv");
+  EXPECT_THAT(messages, HasSubstr("wjdte,4,3,20,0,error,\"a, \"\"b\"\"\"\n"));
+  EXPECT_THAT(messages, HasSubstr("jd-mg,4,3,40,3,diverged,the cost"));
+  EXPECT_THAT(messages, HasSubstr("eigenvalues are 0x0, not 3x4"));
+  EXPECT_THAT(messages, HasSubstr("defective,no basis"));
+  EXPECT_EQ(run_here(config).computed, 0) << "a failure is never drawn again";
+}
+
+class RevisedMethod final : public Method {
+ public:
+  [[nodiscard]] std::unique_ptr<Session> open(const std::atomic<bool>& stop) const override {
+    return method_->open(stop);
+  }
+  [[nodiscard]] std::string code_fingerprint() const override { return "revised"; }
+
+ private:
+  std::shared_ptr<const Method> method_ = library_method(find_solver("wjdte"));
+};
+
+TEST_F(Runner, RecomputesAChangedSolverAndThoseThatStopAtItsCost) {
+  Config config =
+      random_config(R"("wjdte", "eig-sum", {"name": "jd-mcg", "stop_at_cost_of": "wjdte"})");
+  EXPECT_THAT(config.solvers[0].method->code_fingerprint(), testing::SizeIs(64));
+  EXPECT_NE(config.solvers[0].method->code_fingerprint(),
+            config.solvers[1].method->code_fingerprint());
+  run_here(config);
+  config.solvers[0].method = std::make_shared<RevisedMethod>();
+  const RunReport report = run_here(config);
+  EXPECT_EQ(report.computed, 16);
+  EXPECT_EQ(report.reused, 8);
+}
+
+/// Records a trial's place, and counts the records that come back in it.
+class PlaceRecorder final : public Recorder {
+ public:
+  [[nodiscard]] Record record(const TrialContext& trial, const Result& /*result*/) const override {
+    Record place(trial.key.realization, trial.setting.snr_db);
+    return place;
+  }
+  void write(const FinishedRun& run) const override {
+    for (TrialKey key{0, 1}; key.realization < run.config.realizations; ++key.realization) {
+      matches += run.record(key) == Record(key.realization, 40) ? 1 : 0;
+    }
+  }
+  [[nodiscard]] std::vector<std::string> files() const override { return {}; }
+
+  mutable int matches = 0;
+};
+
+TEST_F(Runner, KeepsRecordsAcrossCalls) {
+  const auto recorder = std::make_shared<PlaceRecorder>();
+  Config config = random_config(R"("eig-sum")");
+  config.recorders = {recorder};
+  run_here(config);
+  recorder->matches = 0;
+  config.realizations = 7;
+  EXPECT_EQ(run_here(config).computed, 6);
+  EXPECT_EQ(recorder->matches, 7);
+}
+
+TEST_F(Runner, CanBeStoppedInsideALongSolveWhichItDiscards) {
+  const Config config =
+      random_config(R"({"name": "jd-mg", "tolerance": 0, "max_iterations": 1e9})");
+  EXPECT_THROW(run_here(config, [] { return true; }), Interrupted);
+  EXPECT_EQ(io::read_bytes(folder / journal_name, 1000), journal_header);
+  EXPECT_THROW(read_trials(folder), std::invalid_argument);
+}
+
+TEST_F(Runner, WritesTrialsThatReadBackExactlyAndThatAWorkerRepeats) {
+  run_here(random_config(R"({"name": "rjd", "trials": 3, "label": " a,\"b"}, "jd-mcg")", "",
+                         R"(, "bound": true)"));
+  const TrialTable trials = read_trials(folder);
+  EXPECT_THAT(trials.layout().labels, testing::ElementsAre(" a,\"b", "jd-mcg", bound_label));
+  EXPECT_THAT(trials.ranked(2, 0, metric::cost), testing::IsEmpty());
+
+  const Config config = read_run_config(folder);
+  EXPECT_EQ(fingerprints(config), read_run_fingerprints(folder));
+  const std::atomic<bool> never = false;
+  Worker worker(config, never);
+  for (const TrialKey key : {TrialKey{0, 1, 3}, TrialKey{1, 0, 2}, TrialKey{2, 1, 2}}) {
+    EXPECT_EQ(worker.run(key).trial.values[metric::eigenvalue_error],
+              trials[key].values[metric::eigenvalue_error]);
+  }
+}
+
+std::vector<double> costs_until_stopped(const Config& config) {
+  const std::atomic<bool> never = false;
+  Worker worker(config, never);
+  std::vector<double> costs;
+  worker.on_iteration = [&](const Iteration& iteration) { costs.push_back(iteration.cost); };
+  EXPECT_EQ(worker.run({}).trial.outcome, Outcome::stopped);
+  return costs;
+}
+
+TEST(StopRule, EndsAtTheFirstSmallDecrease) {
+  const std::vector<double> f =
+      costs_until_stopped(random_config(R"({"name": "jd-mcg", "stop_below_decrease": 1e-3})"));
+  ASSERT_GT(f.size(), 2);
+  for (std::size_t i = 1; i < f.size(); ++i) {
+    EXPECT_EQ(std::abs(f[i - 1] - f[i]) < 1e-3 * f[0], i + 1 == f.size());
+  }
+}
+
+TEST(StopRule, EndsAtTheCostOfAnotherLabel) {
+  const Config config = random_config(
+      R"({"name": "jd-mcg", "stop_at_cost_of": "wjdte", "cost_slack": 0.01}, "wjdte")");
+  const std::atomic<bool> never = false;
+  const double target = 1.01 * Worker(config, never).run({1}).trial.values[metric::cost];
+  const std::vector<double> f = costs_until_stopped(config);
+  ASSERT_GT(f.size(), 1);
+  EXPECT_LE(f.back(), target);
+  EXPECT_GT(f[f.size() - 2], target);
+}
+
+TEST(Journal, IgnoresAFrameThatIsCutOrChangedAnywhere) {
+  JournalEntry entry{7, 1, 2, {Trial(), "message", {{1, 2}, {}}}};
+  entry.report.trial.outcome = Outcome::error;
+  std::string frame;
+  append_frame(entry, frame);
+  const auto sound_length = [&](const std::string& second) {
+    return visit_frames(frame + second, 0, [&](const JournalEntry& read, auto, auto) {
+      EXPECT_EQ(read.report.message, entry.report.message);
+      EXPECT_EQ(read.report.records, entry.report.records);
+    });
+  };
+  EXPECT_EQ(sound_length(frame), 2 * frame.size());
+  for (std::size_t i = 0; i < frame.size(); ++i) {
+    std::string changed = frame;
+    changed[i] = static_cast<char>(changed[i] + 64);
+    EXPECT_EQ(sound_length(changed), frame.size());
+    EXPECT_EQ(sound_length(frame.substr(0, i)), frame.size());
+  }
+}
+
+}  // namespace
+}  // namespace jointeig::experiments
