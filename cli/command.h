@@ -35,11 +35,15 @@ struct Command {
   std::vector<Argument> arguments;
   /// Returns the exit code. It owns what the arguments point to.
   std::function<int()> run;
+  /// In place of `arguments` and `run`: takes the arguments as typed, and does not return.
+  std::function<void(const std::vector<std::string>&)> forward = {};
 };
 
 Command run_command();
 Command check_command();
 Command merge_command();
 Command list_command();
+Command report_command();
+Command plot_command();
 
 }  // namespace jointeig::cli

@@ -14,6 +14,8 @@ std::vector<Command> all_commands() {
   commands.push_back(check_command());
   commands.push_back(merge_command());
   commands.push_back(list_command());
+  commands.push_back(report_command());
+  commands.push_back(plot_command());
   return commands;
 }
 
@@ -62,6 +64,9 @@ int dispatch(int argc, char** argv) {
   app.require_subcommand(0, 1);
   const std::vector<Command> commands = all_commands();
   for (const Command& command : commands) {
+    if (command.forward && argc > 1 && command.name == argv[1]) {
+      command.forward({argv + 2, argv + argc});
+    }
     add_command(app, command);
   }
   try {
@@ -70,7 +75,7 @@ int dispatch(int argc, char** argv) {
     return app.exit(error) == 0 ? exit_done : exit_bad_input;
   }
   for (const Command& command : commands) {
-    if (app.got_subcommand(command.name)) {
+    if (app.got_subcommand(command.name) && command.run) {
       return command.run();
     }
   }

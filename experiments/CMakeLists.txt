@@ -23,6 +23,7 @@ add_library(jointeig::experiments ALIAS jointeig_experiments)
 add_dependencies(jointeig_experiments jointeig_build_info)
 jointeig_target_defaults(jointeig_experiments)
 target_include_directories(jointeig_experiments PUBLIC include PRIVATE src)
+include(adapters/Embed.cmake)
 find_package(Threads REQUIRED)
 target_link_libraries(jointeig_experiments
   PUBLIC jointeig::baselines jointeig_io nlohmann_json::nlohmann_json fmt::fmt

@@ -5,6 +5,7 @@
 
 #include "config/kinds.h"
 #include "jointeig/baselines.h"
+#include "jointeig/experiments/external.h"
 #include "jointeig/experiments/method.h"
 #include "jointeig/experiments/trials.h"
 
@@ -12,9 +13,7 @@ namespace jointeig::experiments {
 namespace {
 
 const std::vector<MethodKind>& method_table() {
-  static const std::vector<MethodKind> kinds = {
-      // {"python", {"function", "timeout"}, read_python_method},
-  };
+  static const std::vector<MethodKind> kinds = external_method_kinds();
   return kinds;
 }
 

@@ -1,0 +1,63 @@
+// The plots are Python. These commands hand their arguments to that package.
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <stdexcept>
+#include <system_error>
+
+#include "command.h"
+#include "jointeig/experiments/external.h"
+
+namespace jointeig::cli {
+namespace {
+
+constexpr const char* plots_launcher = R"(
+import importlib.util, runpy, sys
+sys.path[0] = sys.argv.pop(1)
+missing = [name for name in ("numpy", "matplotlib", "jinja2") if not importlib.util.find_spec(name)]
+if missing:
+    print(f"jointeig: the plots need more packages: {sys.executable} -m pip install", *missing,
+          "\nOr set JOINTEIG_PYTHON to a Python that has them.", file=sys.stderr)
+    sys.exit(2)
+runpy.run_module("plots", run_name="__main__")
+)";
+
+/// share/jointeig in a build or an installation; the package's own folder in a wheel.
+std::filesystem::path folder_of_plots() {
+  const std::filesystem::path root = experiments::installation_folder();
+  for (const std::filesystem::path& folder : {root / "share/jointeig", root}) {
+    if (!root.empty() && exists(folder / "plots/__main__.py")) {
+      return folder;
+    }
+  }
+  throw std::runtime_error("the plots are not installed in " + (root / "share/jointeig").string());
+}
+
+[[noreturn]] void become_plots(const std::string& name, const std::vector<std::string>& arguments) {
+  std::vector<std::string> words = {experiments::default_python(false), "-c", plots_launcher,
+                                    folder_of_plots().string(), name};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  std::vector<char*> pointers(words.size() + 1);
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    pointers[i] = words[i].data();
+  }
+  execvp(pointers[0], pointers.data());
+  throw std::system_error(errno, std::generic_category(), "cannot run " + words[0]);
+}
+
+}  // namespace
+
+Command report_command() {
+  return {.name = "report",
+          .help = "Draw the figures of run folders, and write one HTML report",
+          .forward = [](const auto& arguments) { become_plots("report", arguments); }};
+}
+
+Command plot_command() {
+  return {.name = "plot",
+          .help = "Draw the figures of run folders",
+          .forward = [](const auto& arguments) { become_plots("plot", arguments); }};
+}
+
+}  // namespace jointeig::cli
