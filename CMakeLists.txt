@@ -24,5 +24,11 @@ endif()
 if(JOINTEIG_BUILD_PYTHON)
   add_subdirectory(python)
 endif()
+if(JOINTEIG_BUILD_TESTS)
+  # Never built here. It puts these files into compile_commands.json, for editors and clang-tidy.
+  add_library(examples OBJECT EXCLUDE_FROM_ALL examples/eig_weighted.cpp cmake/tests/consumer/consumer.cpp)
+  set_target_properties(examples PROPERTIES UNITY_BUILD OFF)
+  target_link_libraries(examples PRIVATE jointeig::baselines)
+endif()
 
 include(cmake/Install.cmake)

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import re
+import shutil
 import signal
 import statistics
 import subprocess
@@ -92,16 +93,15 @@ def wait_until(condition):
         time.sleep(0.05)
 
 
-def test_the_examples_do_what_they_say(bench):
-    taylor = {"name": "taylor", "python": str(ROOT / "examples/taylor.py")}
-    als = {"name": "als", "octave": str(ROOT / "examples/als.m"), "options": {"sweeps": 200}}
-    bench.configure(taylor, als, "wjdte", "ml-fit", n=4)
-    bench.run(threads=2)
-    assert bench.numbers("cost", "taylor") == pytest.approx(
-        bench.numbers("cost", "wjdte"), rel=0.01
-    )
-    start, fitted = (bench.numbers("eigenvector_error", name) for name in ("eig-sum", "als"))
-    assert statistics.median(fitted) < statistics.median(start)
+def test_the_examples_are_sound_solvers(bench):
+    shutil.copytree(ROOT / "examples", bench.folder, dirs_exist_ok=True)
+    (bench.folder / "external.json").rename(bench.folder / "x.json")
+    bench.run("--realizations", "15", "--out", "results/x", threads=2)
+
+    def error(solver):
+        return statistics.median(bench.numbers("eigenvector_error", solver))
+
+    assert error("taylor") < error("eig-sum") / 2 and error("als") < error("eig-sum") / 2
 
 
 @pytest.mark.parametrize(
