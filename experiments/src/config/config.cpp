@@ -9,6 +9,7 @@
 
 #include "config/kinds.h"
 #include "config/strict_json.h"
+#include "figures/declarations.h"
 #include "jointeig/baselines.h"
 #include "jointeig/experiments/format.h"
 #include "jointeig/io/text.h"
@@ -141,6 +142,7 @@ Config read_document(const ConfigNode& root, const Overrides& overrides) {
   if (const auto record = root.find("record")) {
     read_recorders(*record, config);
   }
+  read_figures_and_claims(root, config);
   return config;
 }
 

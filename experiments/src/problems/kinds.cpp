@@ -1,6 +1,7 @@
 #include "config/kinds.h"
 
 #include "jointeig/experiments/problem.h"
+#include "problems/harmonic.h"
 #include "problems/random.h"
 
 namespace jointeig::experiments {
@@ -14,6 +15,7 @@ struct ProblemKind {
 const std::vector<ProblemKind>& problem_table() {
   static const std::vector<ProblemKind> kinds = {
       {"random", read_random_problem},
+      {"harmonic", read_harmonic_problem},
   };
   return kinds;
 }

@@ -1,6 +1,6 @@
 #include "config/kinds.h"
 
-#include "jointeig/experiments/recorder.h"
+#include "figures/recorders.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -12,7 +12,14 @@ struct RecorderKind {
 
 const std::vector<RecorderKind>& recorder_table() {
   static const std::vector<RecorderKind> kinds = {
-      // {"trace", read_trace_recorder},
+      {"trace", read_trace_recorder},
+      {"line_search", read_line_search_recorder},
+      {"ratio", read_ratio_recorder},
+      {"start_ratio", read_start_ratio_recorder},
+      {"normalized_cost", read_normalized_cost_recorder},
+      {"surface", read_surface_recorder},
+      {"slices", read_slices_recorder},
+      {"samples", read_samples_recorder},
   };
   return kinds;
 }

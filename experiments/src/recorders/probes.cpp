@@ -1,0 +1,94 @@
+#include "recorders/probes.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "jointeig/dense.h"
+#include "jointeig/objective.h"
+
+namespace jointeig::experiments {
+namespace {
+
+struct LinePoint {
+  double step = 0;
+  double cost = 0;
+};
+
+// The best of `count` steps in geometric progression from `first` to `last`, along S from I.
+LinePoint best_on_grid(const MatrixSet& D, const Matrix& S, double first, double last, int count) {
+  std::vector<double> steps;
+  for (int i = 0; i < count; ++i) {
+    steps.push_back(first * std::pow(last / first, i / (count - 1.0)));
+  }
+  const std::vector<double> costs = cost_along(D, Matrix::Identity(D.n(), D.n()), S, steps);
+  const auto best = std::min_element(costs.begin(), costs.end());
+  return {*(steps.begin() + (best - costs.begin())), *best};
+}
+
+LinePoint search_line(const MatrixSet& D, const Matrix& S, double limit, int evaluations) {
+  constexpr double span = 1e8;
+  const int coarse = evaluations / 2;
+  const double middle = best_on_grid(D, S, limit / span, limit, coarse).step;
+  const double spacing = std::pow(span, 1.0 / (coarse - 1));
+  return best_on_grid(D, S, middle / spacing, std::min(middle * spacing, limit),
+                      evaluations - coarse);
+}
+
+}  // namespace
+
+std::vector<int> sampled_iterations(int last) {
+  std::vector<int> iterations;
+  for (int iteration = 0; iteration < last; iteration += std::max(1, iteration / 20)) {
+    iterations.push_back(iteration);
+  }
+  iterations.push_back(last);
+  return iterations;
+}
+
+std::vector<double> sampled_trace(const Result& result, const std::vector<int>& iterations) {
+  std::vector<double> costs;
+  for (const int iteration : iterations) {
+    const auto index = static_cast<std::size_t>(iteration);
+    costs.push_back(result.trace.empty() ? result.cost
+                                         : result.trace[std::min(index, result.trace.size() - 1)]);
+  }
+  return costs;
+}
+
+std::vector<ProbedStep> probe_steps(const MatrixSet& matrices, const Matrix& U, int iterations,
+                                    int evaluations) {
+  constexpr double least_relative_decrease = 1e-11;
+  const Matrix I = Matrix::Identity(matrices.n(), matrices.n());
+  MatrixSet D = transform(matrices, U);
+  std::vector<ProbedStep> steps;
+  while (std::ssize(steps) < iterations) {
+    const Matrix S = -gradient(D, I);
+    const LineModel model = line_model(D, I, S);
+    const double step = model.step();
+    const double f = cost(D, I);
+    if (!(-model.slope * step > least_relative_decrease * f)) {
+      break;
+    }
+    const std::vector<Complex> poles = singular_steps(I, S);
+    const double limit = poles.empty() ? 2 * model.bound : std::abs(poles.front());
+    const LinePoint best = search_line(D, S, limit, evaluations);
+    D = transform(D, I + step * S);
+    steps.push_back({f, step, cost(D, I), best.step, best.cost});
+  }
+  return steps;
+}
+
+std::vector<Complex> singular_steps(const Matrix& U, const Matrix& S) {
+  const Vector eigenvalues = eig(product(inverse(U), S)).values;
+  std::vector<Complex> poles;
+  for (const Complex eigenvalue : eigenvalues) {
+    if (std::abs(eigenvalue) > 0) {
+      poles.push_back(-1.0 / eigenvalue);
+    }
+  }
+  std::sort(poles.begin(), poles.end(),
+            [](Complex a, Complex b) { return std::abs(a) < std::abs(b); });
+  return poles;
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "jointeig/matrix_set.h"
+#include "jointeig/result.h"
+
+// What the recorders measure in a trial.
+
+namespace jointeig::experiments {
+
+/// 0, 1, …, 40, then steps of about 5%, and `last`.
+std::vector<int> sampled_iterations(int last);
+
+/// The cost at those iterations. After its end a solve holds its last cost, and one without a trace
+/// has its final cost throughout.
+std::vector<double> sampled_trace(const Result& result, const std::vector<int>& iterations);
+
+/// One iteration of JD-MG, by the step rule and by a line search from the same iterate.
+struct ProbedStep {
+  double cost = 0;  ///< before the step
+  double rule_step = 0;
+  double rule_cost = 0;
+  double search_step = 0;
+  double search_cost = 0;
+};
+
+/// JD-MG from U, which follows the step rule. The search spends half of its evaluations on a
+/// geometric grid over [1e-8, 1] / ρ(S), where no singularity lies, and half around the best of
+/// those. Ends early where the decrease of the cost is lost in rounding.
+std::vector<ProbedStep> probe_steps(const MatrixSet& matrices, const Matrix& U, int iterations,
+                                    int evaluations);
+
+/// The complex λ at which U + λS is singular, nearest first: |λ| of the first is 1/ρ(U⁻¹S).
+std::vector<Complex> singular_steps(const Matrix& U, const Matrix& S);
+
+}  // namespace jointeig::experiments
