@@ -1,0 +1,1 @@
+"""Figures and the HTML report, from the result files of `jointeig run`. No statistics."""

@@ -1,0 +1,61 @@
+"""The commands `plot`, `report` and `reference`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from .files import ResultError
+from .runs import find_runs
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="jointeig", description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    folder_help = "the folder of a run, or one whose sub-folders are runs"
+
+    plot = commands.add_parser("plot", description="Draw figures into RUN/figures, as PDF and SVG.")
+    plot.add_argument("folders", metavar="DIR", type=Path, nargs="+", help=folder_help)
+
+    report = commands.add_parser(
+        "report", description="Draw the figures, write one HTML file, and print its path."
+    )
+    report.add_argument("folders", metavar="DIR", type=Path, nargs="+", help=folder_help)
+    report.add_argument(
+        "--out", metavar="FILE", type=Path, help="default: report.html in the first DIR"
+    )
+
+    reference = commands.add_parser(
+        "reference", description="Copy the summaries, figures and report, without the trials."
+    )
+    reference.add_argument("results", metavar="RESULTS", type=Path, help="a folder with a report")
+    reference.add_argument("destination", metavar="DEST", type=Path)
+    return parser
+
+
+def execute(arguments: argparse.Namespace) -> list[Path]:
+    """Return the paths to print."""
+    if arguments.command == "reference":
+        from .reference import copy_reference
+
+        return [copy_reference(arguments.results, arguments.destination)]
+
+    runs = find_runs(arguments.folders)
+    from .figures import draw_run
+    from .report import write_report
+
+    if arguments.command == "plot":
+        return [path for run in runs for figure in draw_run(run) for path in figure.files]
+    return [write_report(runs, arguments.out or arguments.folders[0] / "report.html").resolve()]
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = make_parser().parse_args(argv)
+    try:
+        print(*execute(arguments), sep="\n")
+    except (ResultError, OSError) as error:
+        print(f"jointeig: {error}", file=sys.stderr)
+        return 2
+    except ModuleNotFoundError as error:
+        print(f"jointeig: the plots need the Python package {error.name}", file=sys.stderr)
+        return 2
+    return 0

@@ -1,0 +1,103 @@
+"""Error against time, performance profiles, and histograms."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from .files import Row, numbers
+from .panel import Legend, Panel, by_setting, by_solver, select, title_of
+from .runs import BOUND, Json, Run
+from .style import quantity, say_no_data, solver_styles
+
+
+def tradeoff_panels(run: Run, spec: Json) -> list[Panel]:
+    times = by_setting(select(run, {**spec, "metric": "seconds"}, "summary"))
+    return [
+        Panel(
+            title_of(spec, setting.describe()),
+            partial(_draw_tradeoff, run, spec["metric"], rows, times.get(setting, [])),
+        )
+        for setting, rows in by_setting(select(run, spec, "summary")).items()
+    ]
+
+
+def _is_drawable(*values: float) -> bool:
+    return all(0 < value < math.inf for value in values)
+
+
+def _draw_tradeoff(
+    run: Run, metric: str, errors: list[Row], times: list[Row], axes: Axes
+) -> Legend:
+    axes.set(xlabel=quantity("seconds"), ylabel=quantity(metric))
+    styles = solver_styles(run, list(by_solver(errors)))
+    time_of = {row["solver"]: row for row in times}
+    legend: Legend = {}
+    for error in errors:
+        label, y = error["solver"], error.number("median")
+        style = styles[label]
+        if label == BOUND and _is_drawable(y):
+            legend[label] = axes.axhline(y, **style.keywords())
+        elif label in time_of and _is_drawable(x := time_of[label].number("median"), y):
+            (legend[label],) = axes.plot(x, y, **replace(style, line="").keywords())
+            if _is_drawable(*(ends := _interval(error))):
+                axes.plot([x, x], ends, color=style.colour, linewidth=0.7)
+            if _is_drawable(*(ends := _interval(time_of[label]))):
+                axes.plot(ends, [y, y], color=style.colour, linewidth=0.7)
+    if legend.keys() - {BOUND}:
+        axes.set(xscale="log", yscale="log")
+        axes.margins(0.1)
+    else:
+        say_no_data(axes)
+    return legend
+
+
+def _interval(row: Row) -> list[float]:
+    return [row.number("ci_low"), row.number("ci_high")]
+
+
+def profile_panels(run: Run, spec: Json) -> list[Panel]:
+    rows = select(run, spec, "profiles")
+    title = "time" if spec["metric"] == "seconds" else quantity(spec["metric"])
+    return [Panel(title, partial(_draw_profiles, run, rows), y_group="share")]
+
+
+def _draw_profiles(run: Run, rows: list[Row], axes: Axes) -> Legend:
+    widest = max([2.0, *(r for r in numbers(rows, "ratio") if math.isfinite(r))])
+    axes.set(xlabel="factor τ over the best solver", ylabel="share of problems within τ")
+    axes.set(xscale="log", xlim=(widest**-0.02, widest), ylim=(-0.02, 1.02))
+    curves = by_solver(row for row in rows if math.isfinite(row.number("ratio")))
+    styles = solver_styles(run, list(curves))
+    for index, (label, curve) in enumerate(curves.items()):
+        ratios, shares = numbers(curve, "ratio"), numbers(curve, "share")
+        marked = len(ratios) * (1 + index) // (1 + len(curves))
+        axes.step(
+            [*ratios, widest],
+            [*shares, shares[-1]],
+            where="post",
+            markevery=[marked],
+            **styles[label].keywords(),
+        )
+    return {label: style.handle() for label, style in styles.items()}
+
+
+def histogram_panels(run: Run, spec: Json) -> list[Panel]:
+    groups = by_setting(select(run, spec, "histograms"))
+    return [
+        Panel(title_of(spec, setting.describe()), partial(_draw_histograms, run, rows))
+        for setting, rows in groups.items()
+    ]
+
+
+def _draw_histograms(run: Run, rows: list[Row], axes: Axes) -> Legend:
+    metric = rows[0]["metric"]
+    axes.set(xlabel=quantity(metric), ylabel="share of steps")
+    axes.set(xscale="log") if metric == "decrease" else axes.set(yscale="log")
+    styles = solver_styles(run, list(by_solver(rows)))
+    for label, bins in by_solver(rows).items():
+        style = styles[label]
+        edges = [*numbers(bins, "bin_low"), bins[-1].number("bin_high")]
+        look = {"fill": True} if style.marker else {"linewidth": 0.9, "linestyle": style.line}
+        axes.stairs(numbers(bins, "share"), edges, color=style.colour, **look)
+    return {label: style.handle() for label, style in styles.items()}

@@ -1,0 +1,142 @@
+"""Medians with their confidence bands, over the iterations, the SNR, n or K."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from .files import Row, Setting, numbers
+from .panel import Legend, Panel, by_solver, group_by, select, title_of
+from .runs import Json, Run
+from .style import LINES, Style, as_typed, quantity, say_no_data, solver_styles
+
+
+def curve_panels(run: Run, spec: Json) -> list[Panel]:
+    """One panel for each combination of what is not on the x axis, unless they are overlaid."""
+    rows = select(run, spec, spec["data"])
+    groups = group_by(rows, partial(_other_coordinates, spec["x"]))
+    y_group = (spec["data"], spec["metric"]) if spec["x"] in ("snr_db", "size") else None
+    if spec.get("overlay") or len(groups) < 2:
+        title = spec.get("title") or (next(iter(groups)).describe() if len(groups) == 1 else "")
+        return [Panel(title, partial(_draw, run, spec, groups), y_group=y_group)]
+    return [
+        Panel(
+            title_of(spec, key.describe()), partial(_draw, run, spec, {key: group}), False, y_group
+        )
+        for key, group in groups.items()
+    ]
+
+
+def _other_coordinates(x: str, row: Row) -> Setting:
+    open_fields = {"iteration": (), "size": ("n", "K")}.get(x, (x,))
+    return row.setting._replace(**dict.fromkeys(open_fields))
+
+
+def _draw(run: Run, spec: Json, groups: dict[Setting, list[Row]], axes: Axes) -> Legend:
+    rows = [row for group in groups.values() for row in group]
+    axes.set_xlabel(quantity(spec["x"]))
+    axes.set_ylabel(_y_label(run, spec))
+    medians = [value for value in numbers(rows, "median") if math.isfinite(value)]
+    if not medians:
+        say_no_data(axes)
+        return {}
+    if spec["y_scale"] == "log" and min(medians) > 0:
+        axes.set_yscale("log")
+    position = _set_up_x(axes, spec, rows)
+    styles = solver_styles(run, list(by_solver(rows)))
+    legend = _draw_groups(axes, groups, styles, position)
+    if "level" in spec:
+        axes.axhline(spec["level"], color="#444444", linewidth=0.6, zorder=1)
+    if "inset_from" in spec:
+        _draw_inset(axes, spec["inset_from"], groups, styles, position)
+    return legend
+
+
+def _y_label(run: Run, spec: Json) -> str:
+    if spec["data"] != "ratio":
+        return quantity(spec["metric"])
+    baseline = {r["kind"]: r.get("baseline") for r in run.recorders}["ratio"]
+    name = "time" if spec["metric"] == "seconds" else quantity(spec["metric"])
+    return as_typed(f"{name} / that of {baseline}")
+
+
+def _set_up_x(axes: Axes, spec: Json, rows: list[Row]) -> Callable[[Row], float]:
+    """Return where a row stands on the x axis."""
+    x = spec["x"]
+    if x == "size":
+        sizes = list(dict.fromkeys(row.setting[:2] for row in rows))
+        axes.set_xticks(range(len(sizes)), [f"{n:g}, {K:g}" for n, K in sizes])
+        return lambda row: sizes.index(row.setting[:2])
+
+    values = sorted({row.number(x) for row in rows} - {math.inf}) or [0]
+    # A setting without noise stands one step to the right of the others.
+    beyond = values[-1] + (values[-1] - values[-2] if len(values) > 1 else 10)
+    if spec["x_scale"] == "log":
+        axes.set_xscale("symlog", linthresh=1, linscale=0.35)  # it has room for iteration 0
+        axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    if x != "iteration":
+        ticks = {value: f"{value:g}" for value in values[:: 1 + len(values) // 10]}
+        if any(row.number(x) == math.inf for row in rows):
+            ticks[beyond] = "∞"
+        axes.set_xticks(list(ticks), list(ticks.values()))
+    return lambda row: min(row.number(x), beyond)
+
+
+def _draw_groups(
+    axes: Axes,
+    groups: dict[Setting, list[Row]],
+    styles: dict[str, Style],
+    position: Callable[[Row], float],
+) -> Legend:
+    legend: Legend = {}
+    for index, (key, group) in enumerate(groups.items()):
+        line = LINES[index % len(LINES)]
+        for label, rows in by_solver(group).items():
+            style = replace(styles[label], line=line) if len(groups) > 1 else styles[label]
+            stagger = (1 + list(styles).index(label)) / len(styles)
+            _draw_curve(axes, sorted(rows, key=position), position, style, stagger)
+            legend[label] = styles[label].handle()
+        if len(groups) > 1:
+            legend[key.describe()] = Style("#444444", "", line).handle()
+    return legend
+
+
+def _draw_curve(
+    axes: Axes, rows: list[Row], position: Callable[[Row], float], style: Style, stagger: float
+) -> None:
+    x = [position(row) for row in rows]
+    median, low, high = (np.array(numbers(rows, name)) for name in ("median", "ci_low", "ci_high"))
+    spacing = (0.15 * stagger, 0.15) if len(x) > 15 else None
+    if not np.isfinite(median).any():
+        return
+    axes.plot(x, median, markevery=spacing, **style.keywords())
+    bounded = np.isfinite(low) & np.isfinite(high)
+    if axes.get_yscale() == "log":
+        bounded &= low > 0
+    if bounded.any() and style.marker:
+        low, high = np.where(bounded, low, np.nan), np.where(bounded, high, np.nan)
+        if len(x) == 1:
+            axes.vlines(x, low, high, color=style.colour)
+        else:
+            axes.fill_between(x, low, high, color=style.colour, alpha=0.16, linewidth=0)
+
+
+def _draw_inset(
+    axes: Axes,
+    first: float,
+    groups: dict[Setting, list[Row]],
+    styles: dict[str, Style],
+    position: Callable[[Row], float],
+) -> None:
+    """The curves from x = `first` on, enlarged."""
+    later = {key: [row for row in rows if position(row) >= first] for key, rows in groups.items()}
+    inset = axes.inset_axes((0.47, 0.42, 0.51, 0.55))
+    if axes.get_xscale() != "linear" and first > 0:
+        inset.set_xscale("log")
+        inset.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    inset.tick_params(labelsize=6.5)
+    _draw_groups(inset, later, styles, position)

@@ -1,0 +1,150 @@
+"""Lays out a figure's panels, and saves it."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib
+import matplotlib.style
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+
+from .comparison import histogram_panels, profile_panels, tradeoff_panels
+from .curves import curve_panels
+from .files import ResultError, write_atomically
+from .landscape import model_panels, sample_panels, slice_panels, surface_panels
+from .panel import Legend, Panel
+from .runs import Json, Run
+from .specs import figure_specs
+from .style import RC, as_typed, say_no_data
+
+PLOTS: dict[str, Callable[[Run, Json], list[Panel]]] = {
+    "curves": curve_panels,
+    "tradeoff": tradeoff_panels,
+    "profile": profile_panels,
+    "histogram": histogram_panels,
+    "surface": surface_panels,
+    "slices": slice_panels,
+    "model": model_panels,
+    "samples": sample_panels,
+}
+PAGE_WIDTH = 7.0  # inches: both columns of a journal page
+
+
+@dataclass(frozen=True)
+class DrawnFigure:
+    run: Run
+    spec: Json
+    svg: str
+    files: tuple[Path, Path]
+
+
+def draw_run(run: Run) -> list[DrawnFigure]:
+    """Write RUN/figures/<name>.pdf and .svg for each of the run's figures."""
+    with run.reading_config(), matplotlib.style.context(["default", RC]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Data has no positive values")
+        return [_save(run, spec, compose(run, spec)) for spec in figure_specs(run)]
+
+
+def compose(run: Run, spec: Json) -> Figure:
+    panels = [panel for part in spec["panels"] for panel in PLOTS[part["plot"]](run, part)]
+    columns = max(1, min(spec["columns"], len(panels)))
+    rows = max(1, math.ceil(len(panels) / columns))
+    solid = any(panel.three_dimensional for panel in panels)
+    height = 2.9 if solid else 2.3 if columns < 3 else 2.1
+    width = PAGE_WIDTH if columns > 1 else 0.6 * PAGE_WIDTH
+    figure = Figure(figsize=(width, rows * height + 0.3), layout="constrained")
+    if not panels:
+        say_no_data(figure.add_subplot())
+
+    legend: Legend = {}
+    shared: dict[object, Axes] = {}
+    for index, panel in enumerate(panels):
+        projection = "3d" if panel.three_dimensional else None
+        axes = figure.add_subplot(rows, columns, index + 1, projection=projection)
+        axes.set_title(as_typed(panel.title))
+        legend |= panel.draw(axes)
+        if panel.y_group is not None:
+            first = shared.setdefault((index // columns, panel.y_group), axes)
+            if first is not axes and first.get_yscale() == axes.get_yscale():
+                axes.sharey(first)
+                axes.autoscale(axis="y")
+    for axes in figure.axes:
+        for each in (axes, *axes.child_axes):
+            _label_log_axis(each.xaxis)
+            _label_log_axis(each.yaxis)
+    _add_legend(figure, legend)
+    return figure
+
+
+def _label_log_axis(axis: Axis) -> None:
+    """Powers of ten over a wide range, and plain numbers over a narrow one."""
+    axis.set_minor_locator(ticker.NullLocator())
+    if axis.get_scale() != "log":
+        return
+    low, high = axis.get_view_interval()
+    if 0 < low < high < 60 * low:
+        steps = ticker.LogLocator(subs=(1, 2, 5))
+        axis.set_major_locator(steps if high > 6 * low else ticker.MaxNLocator(5))
+        axis.set_major_formatter(ticker.FuncFormatter(_tick_text))
+
+
+def _tick_text(value: float, _position: int) -> str:
+    if not 0 < value < 1e-3:
+        return f"{value:.6g}"
+    mantissa, exponent = f"{value:.4e}".split("e")
+    return rf"$\mathdefault{{{float(mantissa):g}{{\times}}10^{{{int(exponent)}}}}}$"
+
+
+def _add_legend(figure: Figure, entries: Legend) -> None:
+    if not entries:
+        return
+    entry_width = 0.55 + 0.058 * max(map(len, entries))  # inches
+    rows = math.ceil(len(entries) / max(1, int(figure.get_figwidth() / entry_width)))
+    legend = figure.legend(
+        list(entries.values()),
+        ["-"] * len(entries),  # matplotlib would drop a label that starts with "_"
+        loc="outside lower center",
+        ncols=math.ceil(len(entries) / rows),
+        handlelength=2.6,
+        columnspacing=1.4,
+    )
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(as_typed(label))
+
+
+def _save(run: Run, spec: Json, figure: Figure) -> DrawnFigure:
+    """Without dates or random ids, so that the same data give the same files."""
+    name = spec["name"]
+    if not re.fullmatch(r"[\w-]+", name):
+        raise ResultError(f"{run.folder / 'run.json'}: {name!r} is not the name of a figure")
+    pdf, svg = io.BytesIO(), io.StringIO()
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    figure.set_layout_engine("none")
+    with matplotlib.rc_context({"svg.hashsalt": f"{run.name}/{name}"}):
+        figure.savefig(svg, format="svg")
+    lean = _lean_svg(svg.getvalue())
+    files = (run.folder / "figures" / f"{name}.pdf", run.folder / "figures" / f"{name}.svg")
+    write_atomically(files[0], pdf.getvalue())
+    write_atomically(files[1], lean.encode())
+    return DrawnFigure(run, spec, lean, files)
+
+
+def _lean_svg(svg: str) -> str:
+    """A bare and smaller <svg> element: no metadata or group names, and two decimals."""
+
+    def shorten(tag: re.Match[str]) -> str:
+        text = re.sub(r"\s+", " ", tag[0])
+        text = re.sub(r"(?<=\d\.\d\d)\d+", "", text) if "scale(" not in text else text
+        return re.sub(r"font-family: [^;\"]*", "font-family: 'DejaVu Sans', sans-serif", text)
+
+    svg = re.sub(r"<metadata>.*?</metadata>|<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.S)
+    svg = re.sub(r'<g id="[^"]*"', "<g", svg)
+    svg = re.sub(r">\s*\n\s*<", "><", svg)
+    return re.sub(r"<[^>]*>", shorten, svg).replace("<text ", '<text xml:space="preserve" ')

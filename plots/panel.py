@@ -1,0 +1,65 @@
+"""What all kinds of plot share."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from matplotlib.artist import Artist
+
+from .files import Row, Setting
+from .runs import Json, Run
+
+Key = TypeVar("Key", bound=Hashable)
+Legend = dict[str, Artist]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One pair of axes. `draw` fills them, and returns its entries for the figure's legend."""
+
+    title: str
+    draw: Callable[[Any], Legend]
+    three_dimensional: bool = False
+    y_group: Hashable = None
+    """Panels in one row of a figure that have the same group share their y axis."""
+
+
+def group_by(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
+    groups: dict[Key, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return groups
+
+
+def by_solver(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    return group_by(rows, lambda row: row["solver"])
+
+
+def by_setting(rows: Iterable[Row]) -> dict[Setting, list[Row]]:
+    return group_by(rows, lambda row: row.setting)
+
+
+def select(run: Run, spec: Json, table: str) -> list[Row]:
+    """The rows that pass the panel's `metric`, `where`, `solvers`, `without` and `init`."""
+    rows = run.table(table)
+    if "metric" in spec:
+        rows = [row for row in rows if row["metric"] == spec["metric"]]
+    for column, values in spec.get("where", {}).items():
+        wanted = {float(value) for value in values}
+        rows = [row for row in rows if row.optional(column) in wanted]
+    if spec.keys() & {"solvers", "without", "init"}:
+        rows = [row for row in rows if _shows(run, spec, row["solver"])]
+    return rows
+
+
+def _shows(run: Run, spec: Json, label: str) -> bool:
+    init = run.entry(label).get("init")  # a solver without a start belongs with any
+    return (
+        label in spec.get("solvers", [label])
+        and label not in spec.get("without", [])
+        and (init is None or init == spec.get("init", init))
+    )
+
+
+def title_of(spec: Json, *parts: str) -> str:
+    return ", ".join(part for part in (spec.get("title", ""), *parts) if part)

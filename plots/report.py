@@ -1,0 +1,87 @@
+"""One HTML file that needs nothing else: first what reproduces the paper, then the rest."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import jinja2
+
+from .figures import DrawnFigure, draw_run
+from .files import ResultError, write_atomically
+from .runs import Run
+from .tables import Check, Comparison, Grid, check_of, claims_of, comparison_of, summary_grids
+
+TABLE_RUN = "table1"
+PAPER_REALIZATIONS = 1000
+
+
+@dataclass(frozen=True)
+class Section:
+    """What the report shows of one run, besides its figures of the paper."""
+
+    run: Run
+    check: Check | None
+    grids: list[Grid]
+    comparison: Comparison | None
+    figures: list[DrawnFigure]
+
+
+def write_report(runs: list[Run], destination: Path) -> Path:
+    if destination.is_dir() or destination.suffix not in (".html", ".htm"):
+        raise ResultError(f"{destination}: the report's name must end in .html")
+    runs = sorted(runs, key=lambda run: (not run.name.startswith(TABLE_RUN), run.name))
+    claims = [claim for run in runs for claim in claims_of(run)]
+    paper_figures: list[DrawnFigure] = []
+    sections = []
+    for run in runs:
+        figures = draw_run(run)
+        others = [figure for figure in figures if "paper_figure" not in figure.spec]
+        paper_figures += [figure for figure in figures if "paper_figure" in figure.spec]
+        section = Section(run, check_of(run), summary_grids(run), comparison_of(run), others)
+        if others or section.check or section.comparison:
+            sections.append(section)
+
+    html = _template().render(
+        runs=runs,
+        tables=[section for section in sections if section.run.name == TABLE_RUN],
+        paper_figures=sorted(paper_figures, key=lambda figure: figure.spec["paper_figure"]),
+        sections=[section for section in sections if section.run.name != TABLE_RUN],
+        claims=claims,
+        verdicts=Counter(claim.verdict for claim in claims),
+        paper_realizations=PAPER_REALIZATIONS,
+        machines=list(dict.fromkeys(_machine(run) for run in runs)),
+        timings=[(run, _failures(run), _duration(run)) for run in runs],
+    )
+    write_atomically(destination, html.encode())
+    return destination
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("report.html")
+
+
+def _machine(run: Run) -> tuple[str, ...]:
+    with run.reading_config():
+        return tuple(str(run.info[key]) for key in ("cpu", "simd_target", "compiler", "commit"))
+
+
+def _failures(run: Run) -> int:
+    return sum(
+        int(row.number("failures")) for row in run.table("summary") if row["metric"] == "cost"
+    )
+
+
+def _duration(run: Run) -> str:
+    with run.reading_config():
+        seconds = float(run.info["wall_seconds"])
+        threads = int(run.info["threads"]) * int(run.info.get("ranks", 1))
+    time = f"{seconds / 60:.1f} min" if 100 <= seconds < math.inf else f"{seconds:.1f} s"
+    return f"{time} on {threads} thread{'s' * (threads != 1)}"

@@ -1,0 +1,108 @@
+"""A run's folder."""
+
+import json
+import shlex
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .files import ResultError, Row, read_csv, read_text
+
+FORMAT_VERSION = 1
+BOUND = "cramer-rao"
+
+Json = dict[str, Any]
+
+
+class Run:
+    """A finished run. Its CSV files are read on demand."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._tables: dict[str, list[Row]] = {}
+        with self.reading_config():
+            self.info: Json = json.loads(read_text(folder / "run.json"))
+            self._require_finished()
+            self.config: Json = self.info["config"]
+            self.name = str(self.config["name"])
+            self.realizations = int(self.config["realizations"])
+            self.solvers: dict[str, Json] = {s["label"]: s for s in self.config["solvers"]}
+            self.recorders: list[Json] = self.config.get("record", [])
+            self._require_whole_summary()
+
+    @contextmanager
+    def reading_config(self) -> Iterator[None]:
+        """Turn what a run.json of the wrong shape causes into a ResultError."""
+        path = self.folder / "run.json"
+        try:
+            yield
+        except KeyError as error:
+            raise ResultError(f"{path}: damaged: {error} is missing or unknown") from error
+        except (TypeError, ValueError, AttributeError, RecursionError) as error:
+            raise ResultError(f"{path}: damaged: {error}") from error
+
+    def _require_finished(self) -> None:
+        if (version := self.info["format_version"]) > FORMAT_VERSION:
+            raise ResultError(f"{self.folder}: format {version} needs a newer jointeig")
+        if "shard" in self.info:
+            raise ResultError(f"{self.folder}: this is one shard; use `jointeig merge` first")
+        if not self.info["complete"]:
+            raise ResultError(f"{self.folder}: the run is unfinished; repeat its `jointeig run`")
+
+    def _require_whole_summary(self) -> None:
+        summary = self.table("summary")
+        cells = {(row["solver"], row.setting) for row in summary if row["metric"] == "cost"}
+        settings = {row.setting for row in summary}
+        for label in self.solvers:
+            if not settings or any((label, setting) not in cells for setting in settings):
+                raise ResultError(f"{self.folder / 'summary.csv'}: rows of '{label}' are lost")
+
+    def has(self, table: str) -> bool:
+        return (self.folder / f"{table}.csv").exists()
+
+    def table(self, name: str) -> list[Row]:
+        """The rows of <name>.csv."""
+        if name not in self._tables:
+            self._tables[name] = read_csv(self.folder / f"{Path(name).name}.csv")
+        return self._tables[name]
+
+    def metrics(self) -> list[str]:
+        return list(dict.fromkeys(row["metric"] for row in self.table("summary")))
+
+    def entry(self, label: str) -> Json:
+        """The solver entry behind a curve; for a curve that has none, a name alone."""
+        entries = [*self.solvers.values()]
+        for recorder in self.recorders:
+            entries += recorder.get("also", {}).get("solvers", [])
+        return next((entry for entry in entries if entry["label"] == label), {"name": label})
+
+    def remake_command(self) -> str:
+        """The commands that make this folder and its figures, from the project's root."""
+        config = self.info.get("config_file") or "CONFIG.json"
+        if (Path("configs") / config).exists():
+            config = f"configs/{config}"
+        folder = str(self.folder)
+        if self.folder.resolve().is_relative_to(Path.cwd()):
+            folder = str(self.folder.resolve().relative_to(Path.cwd()))
+        run = ["jointeig", "run", config, "--out", folder]
+        run += ["--realizations", str(self.realizations), "--seed", str(self.config["seed"])]
+        return f"{shlex.join(run)} && {shlex.join(['jointeig', 'plot', folder])}"
+
+
+def find_runs(folders: Iterable[Path]) -> list[Run]:
+    """Each folder is a run, or has runs as its sub-folders."""
+    found: dict[Path, Path] = {}
+    for folder in folders:
+        if not folder.is_dir():
+            raise ResultError(f"{folder}: no such folder")
+        children = sorted(path for path in folder.iterdir() if looks_like_run(path))
+        runs = [folder] if looks_like_run(folder) else children
+        if not runs:
+            raise ResultError(f"{folder}: there is no run.json here or in a sub-folder")
+        found.update({run.resolve(): run for run in runs})
+    return [Run(folder) for folder in found.values()]
+
+
+def looks_like_run(folder: Path) -> bool:
+    return any((folder / name).exists() for name in ("run.json", "summary.csv", "trials.csv"))

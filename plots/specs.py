@@ -1,0 +1,83 @@
+"""Which figures a run gets: those that its config declares, or else a standard set."""
+
+from .files import Setting
+from .runs import Json, Run
+
+ERRORS = ("eigenvalue_error", "frequency_error")
+
+
+def figure_specs(run: Run) -> list[Json]:
+    """A run that has been through `jointeig compare` gets the figures of a comparison too."""
+    specs: list[Json] = list(run.config.get("figures") or _standard_figures(run))
+    if run.has("profiles"):
+        names = {spec["name"] for spec in specs}
+        specs += [spec for spec in (_profiles(run), _tradeoff(run)) if spec["name"] not in names]
+    return specs
+
+
+def _figure(name: str, title: str, caption: str, panels: list[Json], columns: int = 3) -> Json:
+    return {"name": name, "title": title, "caption": caption, "panels": panels, "columns": columns}
+
+
+def _curves(data: str, metric: str, x: str, **more: object) -> Json:
+    scales = {"x_scale": "log" if x == "iteration" else "linear", "y_scale": "log"}
+    return {"plot": "curves", "data": data, "metric": metric, "x": x, **scales, **more}
+
+
+def _settings(run: Run) -> list[Setting]:
+    return list(dict.fromkeys(row.setting for row in run.table("summary")))
+
+
+def _standard_figures(run: Run) -> list[Json]:
+    settings = _settings(run)
+    x = "snr_db" if len({setting.snr_db for setting in settings}) > 1 else "size"
+    metrics = [metric for metric in ("cost", *ERRORS) if metric in run.metrics()]
+    figures = []
+    if len(settings) > 1:
+        panels = [_curves("summary", metric, x) for metric in metrics]
+        sizes = len({setting[:2] for setting in settings})
+        columns = min(sizes, 3) if x == "snr_db" and sizes > 1 else len(metrics)
+        figures.append(_figure("medians", "Cost and error", "Medians by setting.", panels, columns))
+    for recorder in run.recorders:
+        kind = recorder["kind"]
+        panels = _recorder_panels(kind, x, metrics)
+        title = kind.replace("_", " ").capitalize()
+        figures.append(_figure(kind, title, f"The data of {kind}.csv.", panels, 2))
+    return [*figures, _tradeoff(run)]
+
+
+def _recorder_panels(kind: str, x: str, metrics: list[str]) -> list[Json]:
+    panels: dict[str, list[Json]] = {
+        "trace": [_curves(kind, "cost", "iteration")],
+        "line_search": [
+            _curves(kind, "step_ratio", "iteration", y_scale="linear", level=1),
+            {"plot": "histogram", "metric": "step_ratio"},
+        ],
+        "ratio": [_curves(kind, metric, x, level=1) for metric in (*metrics, "seconds")],
+        "start_ratio": [_curves(kind, "cost_ratio_db", x, y_scale="linear", level=0)],
+        "normalized_cost": [_curves(kind, kind, x)],
+        "slices": [{"plot": "slices"}, {"plot": "model"}],
+    }
+    return panels.get(kind, [{"plot": kind}])
+
+
+def _tradeoff(run: Run) -> Json:
+    metric = [name for name in ("cost", *ERRORS) if name in run.metrics()][-1]
+    panel: Json = {"plot": "tradeoff", "metric": metric}
+    settings = _settings(run)
+    snrs = sorted({setting.snr_db for setting in settings if setting.snr_db is not None})
+    if len(settings) > 6 and len(snrs) > 2:
+        panel["where"] = {"snr_db": [snrs[0], snrs[(len(snrs) - 1) // 2]]}
+    caption = "Medians, with the start included in the time. Lower left is better."
+    return _figure("error_against_time", "Error against time", caption, [panel])
+
+
+def _profiles(run: Run) -> Json:
+    present = {row["metric"] for row in run.table("profiles")}
+    metrics = [metric for metric in ("cost", *ERRORS, "seconds") if metric in present]
+    caption = (
+        "The share of all problems on which a solver is within a factor τ of the best solver on "
+        "that problem. Upper left is better."
+    )
+    panels = [{"plot": "profile", "metric": metric} for metric in metrics]
+    return _figure("profiles", "Performance profiles", caption, panels)

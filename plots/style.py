@@ -1,0 +1,130 @@
+"""The look of the figures: one colour and marker per solver, and the names of the quantities."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from .runs import BOUND, Run
+
+RC: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "savefig.dpi": 200,
+}
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    marker: str
+    line: str = "-"
+    size: float = 4
+    filled: bool = True
+
+    def keywords(self) -> dict[str, Any]:
+        return {
+            "color": self.colour,
+            "marker": self.marker,
+            "linestyle": self.line,
+            "markersize": self.size,
+            "markerfacecolor": self.colour if self.filled else "none",
+        }
+
+    def handle(self) -> Line2D:
+        return Line2D([], [], **self.keywords())
+
+
+# Okabe and Ito's colours and Paul Tol's muted ones, both made for colour-blind readers. Of two
+# solvers whose curves tend to coincide, one has a large open marker.
+SOLVER_STYLES = {
+    "eig-sum": Style("#777777", "x"),
+    "wjdte": Style("#E69F00", "s", size=6, filled=False),
+    "jdte-ep": Style("#009E73", "+", "--", size=5),
+    "rjd": Style("#CC79A7", "v"),
+    "sh-rt": Style("#999933", "h"),
+    "jd-g": Style("#882255", "<"),
+    "jd-cg": Style("#AA4499", ">"),
+    "jd-mg": Style("#56B4E9", "^"),
+    "jd-mcg": Style("#0072B2", "o", size=6, filled=False),
+    "jd-mqn": Style("#D55E00", "D", "--", size=2.8),
+    "jd-pcg": Style("#332288", "*", "-.", size=5),
+    "ml-fit": Style("#117733", "P", size=4.5),
+    BOUND: Style("#000000", "", ":"),
+    "line search": Style("#000000", "", "--"),
+}
+OTHER_COLOURS = ("#44AA99", "#CC6677", "#661100", "#6699CC", "#000000")
+OTHER_MARKERS = ("p", "X", "d", "1", "8", "2", "H")
+LINES = ("-", "--", ":", "-.")
+
+
+def solver_styles(run: Run, labels: Sequence[str]) -> dict[str, Style]:
+    """Colour and marker follow the solver's name. Its further entries differ in line and fill."""
+    others = _other_styles([run.entry(label)["name"] for label in (*run.solvers, *labels)])
+    styles: dict[str, Style] = {}
+    for label in labels:
+        name = run.entry(label)["name"]
+        style = SOLVER_STYLES.get(name) or others[name]
+        if earlier := sum(run.entry(other)["name"] == name for other in styles):
+            line = LINES[(LINES.index(style.line) + earlier) % len(LINES)]
+            style = replace(style, line=line, filled=not style.filled)
+        styles[label] = style
+    return styles
+
+
+def _other_styles(names: Sequence[str]) -> dict[str, Style]:
+    """By a hash of the name, so that it is the same in every run, unless two colours collide."""
+    slots: dict[str, int] = {}
+    colours = len(OTHER_COLOURS)
+    for name in sorted(set(names) - set(SOLVER_STYLES)):
+        slot = zlib.crc32(name.encode())
+        taken = {other % colours for other in slots.values()}
+        while slot % colours in taken and len(taken) < colours:
+            slot += 1
+        slots[name] = slot
+    return {
+        name: Style(OTHER_COLOURS[slot % colours], OTHER_MARKERS[slot % len(OTHER_MARKERS)])
+        for name, slot in slots.items()
+    }
+
+
+QUANTITIES = {
+    "snr_db": "SNR (dB)",
+    "size": "n, K",
+    "seconds": "time (s)",
+    "normalized_cost": "cost / (Kn²(n − 1))",
+    "cost_ratio_db": "cost from I / from eig(ΣA) (dB)",
+    "step_ratio": "step of the rule / of the line search",
+    "decrease": "relative decrease of the cost in a step",
+}
+
+
+def quantity(name: str) -> str:
+    return QUANTITIES.get(name, name.replace("_", " "))
+
+
+def as_typed(text: str) -> str:
+    """Keep matplotlib from reading dollar signs as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def say_no_data(axes: Axes) -> None:
+    axes.text(0.5, 0.5, "no finite values to show", transform=axes.transAxes, ha="center")

@@ -1,0 +1,178 @@
+"""The report's tables, as rows of text. Values are only formatted here."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from .files import Row, Setting
+from .panel import by_setting, by_solver, group_by
+from .runs import Run
+from .style import quantity
+
+TONES = {
+    **dict.fromkeys(("holds", "better", "improved"), "good"),
+    **dict.fromkeys(("does not hold", "worse", "disagrees", "regressed", "missing"), "bad"),
+    **dict.fromkeys(("known deviation", "not measured"), "noted"),
+}
+SIGNS = {"known deviation": "†", "disagrees": "✗", "regressed": "✗", "better": "▼", "worse": "▲"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    below: str = ""
+    tone: str = ""
+    hint: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Solvers by settings, in the layout of the paper's Table 1."""
+
+    title: str
+    sizes: list[tuple[str, int]]
+    snrs: list[str]
+    rows: dict[str, list[Cell]]
+
+
+@dataclass(frozen=True)
+class Check:
+    against_paper: bool
+    counts: dict[str, int]
+    grids: list[Grid]
+    reasons: list[str] = field(default_factory=list)
+
+
+def grids_by_metric(rows: list[Row], title: str, cell: Callable[[Row], Cell]) -> list[Grid]:
+    groups = group_by(rows, lambda row: row["metric"])
+    return [_grid(title.format(quantity(name)), group, cell) for name, group in groups.items()]
+
+
+def _grid(title: str, rows: list[Row], cell: Callable[[Row], Cell]) -> Grid:
+    present = list(by_setting(rows))
+    sizes = Counter(setting._replace(snr_db=None) for setting in present)
+    settings = [setting for size in sizes for setting in present if setting[:2] == size[:2]]
+    table = {}
+    for label, of_solver in by_solver(rows).items():
+        cells = {row.setting: cell(row) for row in of_solver}
+        table[label] = [cells.get(setting, Cell()) for setting in settings]
+    return Grid(
+        title,
+        [(size.describe(), count) for size, count in sizes.items()],
+        [Setting(None, None, setting.snr_db).describe() for setting in settings],
+        table,
+    )
+
+
+def number_text(value: float | None, form: str = ".4g") -> str:
+    if value is None:
+        return ""
+    return format(value, form).replace("-", "−").replace("inf", "∞")
+
+
+def _log_text(value: float) -> str:
+    return number_text(math.log10(value) if value > 0 else -math.inf, ".2f")
+
+
+def _interval_hint(row: Row) -> str:
+    low, high = (number_text(row.optional(end)) for end in ("ci_low", "ci_high"))
+    return f"interval: {low} to {high}"
+
+
+def summary_grids(run: Run) -> list[Grid]:
+    def cell(row: Row) -> Cell:
+        failures = int(row.number("failures"))
+        text = _log_text(row.number("median"))
+        return Cell(text, f"{failures} failed", "bad") if failures else Cell(text)
+
+    shown = ("cost", "eigenvalue_error", "frequency_error", "damping_error", "seconds")
+    rows = [row for row in run.table("summary") if row["metric"] in shown]
+    return grids_by_metric(rows, "log₁₀ of the median {}", cell)
+
+
+def check_of(run: Run) -> Check | None:
+    """What `jointeig check --out RUN/check.csv` found."""
+    if not run.has("check"):
+        return None
+    rows = run.table("check")
+    counts = dict(Counter(row["verdict"] for row in rows))
+    against_paper = not counts.keys().isdisjoint({"agrees", "known deviation", "disagrees"})
+    form = ".2f" if against_paper else ".3g"
+
+    def cell(row: Row) -> Cell:
+        verdict = row["verdict"]
+        ours, reference = (number_text(row.optional(side), form) for side in ("ours", "reference"))
+        return Cell(ours + SIGNS.get(verdict, ""), reference, TONES.get(verdict, ""), verdict)
+
+    title = "log₁₀ of the median {}" if against_paper else "median {}"
+    reasons = list(dict.fromkeys(row["reason"] for row in rows if row["reason"]))
+    return Check(against_paper, counts, grids_by_metric(rows, title, cell), reasons)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    baseline: str
+    overall: list[list[str]]
+    grids: list[Grid]
+
+
+def comparison_of(run: Run) -> Comparison | None:
+    """What `jointeig compare` found."""
+    if not run.has("comparison") or not run.table("comparison"):
+        return None
+
+    def cell(row: Row) -> Cell:
+        verdict = row["verdict"]
+        ratio = number_text(row.optional("median_log10_ratio"), ".2f") + SIGNS.get(verdict, "")
+        wins = number_text(row.optional("win_share"), ".0%")
+        return Cell(ratio, wins, TONES.get(verdict, ""), _interval_hint(row))
+
+    overall = [
+        [
+            row["solver"],
+            quantity(row["metric"]),
+            *(row[count] for count in ("better", "no_clear_difference", "worse")),
+            number_text(row.optional("median_log10_ratio"), ".2f"),
+            number_text(row.optional("win_share"), ".0%"),
+        ]
+        for row in run.table("comparison_overall")
+    ]
+    rows = run.table("comparison")
+    return Comparison(rows[0]["baseline"], overall, grids_by_metric(rows, "{}", cell))
+
+
+@dataclass(frozen=True)
+class Claim:
+    run: Run
+    statement: str
+    method: str
+    measured: str
+    required: str
+    verdict: str
+    provisional: bool
+
+    @property
+    def tone(self) -> str:
+        return TONES.get(self.verdict, "")
+
+
+def claims_of(run: Run) -> list[Claim]:
+    if not run.config.get("claims"):
+        return []
+    return [_claim(run, row) for row in run.table("claims")]
+
+
+def _claim(run: Run, row: Row) -> Claim:
+    statement, marker, method = row["claim"].partition("Measured:")
+    ends = (number_text(row.optional(end)) for end in ("lowest", "highest"))
+    least, most = row.number("at_least"), row.number("at_most")
+    if most == math.inf:
+        required = f"≥ {number_text(least)}"
+    elif least == -math.inf:
+        required = f"≤ {number_text(most)}"
+    else:
+        required = f"{number_text(least)} to {number_text(most)}"
+    measured = " to ".join(dict.fromkeys(ends))
+    provisional = row["provisional"] == "true"
+    return Claim(run, statement, marker + method, measured, required, row["verdict"], provisional)

@@ -1,0 +1,76 @@
+"""Every shipped config and every one of its plots, with two realizations."""
+
+import json
+
+import pytest
+from plot_support import ROOT, Page, jointeig, rows_of, run_config
+
+from plots.cli import main
+
+CONFIGS = {
+    path.stem: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted((ROOT / "configs").glob("*.json"))
+    if path.stem not in ("schema", "regression")
+}
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("results")
+    for name, config in CONFIGS.items():
+        solvers = [
+            entry | {"trials": 8} if isinstance(entry, dict) and "trials" in entry else entry
+            for entry in config["solvers"]
+        ]
+        run_config(config | {"solvers": solvers}, folder / name, "--realizations", 2)
+    published = ROOT / "configs/reference/table1_published.csv"
+    table = folder / "table1"
+    jointeig("check", table, "--against", published, "--out", table / "check.csv", allowed=(0, 1))
+    jointeig("compare", folder / "table1_extended", "--baseline", "jd-mcg")
+    assert main(["report", str(folder)]) == 0
+    return folder
+
+
+def test_each_figure_of_the_paper_is_drawn(results):
+    numbers = set()
+    for name, config in CONFIGS.items():
+        for figure in config.get("figures", []):
+            numbers.add(figure.get("paper_figure"))
+            stem = results / name / "figures" / figure["name"]
+            assert stem.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+            assert "no finite values to show" not in Page(stem.with_suffix(".svg")).texts
+    assert numbers >= set(range(1, 11))
+
+
+def test_every_claim_is_measured_and_marked_provisional(results):
+    claims = [row for path in results.glob("*/claims.csv") for row in rows_of(path)]
+    assert len(claims) == sum(len(config.get("claims", [])) for config in CONFIGS.values()) > 0
+    assert {row["verdict"] for row in claims} <= {"holds", "does not hold"}
+    assert {row["provisional"] for row in claims} == {"true"}
+    assert "A quick run." in Page(results / "report.html").texts
+
+
+def test_the_report_is_whole_and_needs_no_other_file(results):
+    page = Page(results / "report.html")
+    assert all(reference.startswith(("#", "data:")) for reference in page.references)
+    assert page.tags.count("svg") == len(list(results.glob("*/figures/*.svg")))
+    assert "1.87" in page.texts  # the published table's first cell
+    headings = ["The paper's claims", "Beyond the paper", "Performance profiles."]
+    assert sorted(headings, key=page.texts.index) == headings
+
+
+def test_the_reference_copy_has_no_trials_and_can_be_drawn_again(results, tmp_path):
+    assert main(["reference", str(results), str(tmp_path)]) == 0
+    assert not list(tmp_path.glob("*/trials*"))
+    figure = tmp_path / "fig_step1/figures/step1.svg"
+    before = figure.read_bytes()
+    figure.unlink()
+    assert main(["plot", str(tmp_path / "fig_step1")]) == 0
+    assert figure.read_bytes() == before
+
+
+def test_the_reference_copy_keeps_to_its_size(results, tmp_path, capsys):
+    (tmp_path / "large").write_bytes(bytes(5_000_000))
+    assert main(["reference", str(results), str(tmp_path)]) == 2
+    assert "at most 5000000" in capsys.readouterr().err
+    assert not (tmp_path / "report.html").exists()
