@@ -175,9 +175,10 @@ std::optional<Number> parse_number(std::string_view text) {
   text = trim(text);
   if (text.size() > 2 && text.front() == '(' && text.back() == ')') {
     text = text.substr(1, text.size() - 2);
-    const std::size_t comma = text.find(',');
-    if (comma != std::string_view::npos && !is_one_of(text, text.size() - 1, "ijmIJ")) {
-      return parse_pair(text, comma);
+    if (!is_one_of(text, text.size() - 1, "ijmIJ")) {
+      // A spreadsheet's "(2.5)" means −2.5, and Python's +2.5: it is neither here.
+      const std::size_t comma = text.find(',');
+      return comma == std::string_view::npos ? std::nullopt : parse_pair(text, comma);
     }
   }
   return parse_sum(text);

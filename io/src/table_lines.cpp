@@ -10,8 +10,12 @@ namespace {
 constexpr std::size_t nowhere = std::string_view::npos;
 
 bool is_comment(std::string_view line) {
-  return (line.starts_with('#') && !line.starts_with("#N/A")) || line.starts_with('%') ||
-         line.starts_with("//");
+  for (const char* spreadsheet_error : {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}) {
+    if (line.starts_with(spreadsheet_error)) {
+      return false;
+    }
+  }
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
 }
 
 /// R prints "[2,]" before a row.

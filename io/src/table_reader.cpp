@@ -147,6 +147,9 @@ Contents parse_table(std::string_view text) {
   } else {
     check_stacking(table);
   }
+  if (width_of(table) == 1 && table.rows.size() > 1) {
+    contents.notes.emplace_back("each value of this single column is taken as a 1x1 matrix");
+  }
   contents.add({.arrays = {stack_of(table, side_by_side)}});
   return contents;
 }

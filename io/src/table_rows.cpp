@@ -93,9 +93,7 @@ class TableReader {
 
   Table read() {
     if (form_.numbers == 0) {
-      refuse(
-          "no row of numbers was found{}",
-          lines_.empty() ? "" : "; " + flaw(lines_.back(), split_cells(lines_.back(), delimiter_)));
+      refuse("no row of numbers was found{}", lines_.empty() ? "" : "; " + flaw_of_last_line());
     }
     table_.has_labels = form_.names > 0;
     for (std::size_t i = 0; i < lines_.size(); ++i) {
@@ -195,6 +193,12 @@ class TableReader {
     }
     after_title_ = true;
     factor_ = 1;
+  }
+
+  [[nodiscard]] std::string flaw_of_last_line() {
+    const auto cells = split_cells(lines_.back(), delimiter_);
+    form_.names = form_of(cells).numbers > 0 ? leading_names(cells) : 0;
+    return flaw(lines_.back(), cells);
   }
 
   /// Why the line is not a row like the others.
