@@ -45,5 +45,8 @@ Command merge_command();
 Command list_command();
 Command report_command();
 Command plot_command();
+Command solve_command();
+Command compare_command();
+Command replay_command();
 
 }  // namespace jointeig::cli

@@ -10,8 +10,11 @@ namespace {
 
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
+  commands.push_back(solve_command());
   commands.push_back(run_command());
   commands.push_back(check_command());
+  commands.push_back(compare_command());
+  commands.push_back(replay_command());
   commands.push_back(merge_command());
   commands.push_back(list_command());
   commands.push_back(report_command());

@@ -76,6 +76,9 @@ int run_config(const RunArguments& arguments) {
       experiments::read_config(arguments.config, arguments.overrides);
   const std::unique_ptr<experiments::Ranks> ranks = join_mpi_ranks();
   options.ranks = ranks.get();
+  for (const std::string& note : config.problem->notes) {
+    std::cerr << fmt::format("note: {}\n", note);
+  }
   catch_stop_signals();
   try {
     const experiments::RunReport report = experiments::run(config, options);

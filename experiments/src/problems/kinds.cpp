@@ -1,6 +1,7 @@
 #include "config/kinds.h"
 
 #include "jointeig/experiments/problem.h"
+#include "problems/files.h"
 #include "problems/harmonic.h"
 #include "problems/random.h"
 
@@ -16,6 +17,7 @@ const std::vector<ProblemKind>& problem_table() {
   static const std::vector<ProblemKind> kinds = {
       {"random", read_random_problem},
       {"harmonic", read_harmonic_problem},
+      {"files", read_files_problem},
   };
   return kinds;
 }

@@ -53,6 +53,8 @@ class ProblemSource {
   std::string data_fingerprint;
   /// Memory for one Realization, if more than a few copies of the matrices.
   double working_bytes = 0;
+  /// Choices made in reading the input, which the user should know of.
+  std::vector<std::string> notes;
 };
 
 /// Looks up `kind` in the table of src/problems/kinds.cpp, and lets it read the rest.

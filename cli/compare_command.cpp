@@ -1,0 +1,58 @@
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "command.h"
+#include "jointeig/experiments/compare.h"
+#include "jointeig/experiments/results.h"
+
+namespace jointeig::cli {
+namespace {
+
+struct CompareArguments {
+  std::string run;
+  std::string baseline;
+  std::string out;
+  std::optional<double> alpha;
+  std::optional<double> tie;
+  std::optional<double> tie_seconds;
+};
+
+int compare_solvers(const CompareArguments& arguments) {
+  experiments::CompareOptions options{arguments.baseline};
+  options.alpha = arguments.alpha.value_or(options.alpha);
+  options.tie = arguments.tie.value_or(options.tie);
+  options.tie_seconds = arguments.tie_seconds.value_or(options.tie_seconds);
+  const auto comparison = experiments::compare(experiments::read_trials(arguments.run), options);
+
+  const std::string& folder = arguments.out.empty() ? arguments.run : arguments.out;
+  experiments::write_comparison(comparison, folder);
+  fmt::print(
+      stderr,
+      "Wrote comparison.csv, comparison_overall.csv, comparison.tex and profiles.csv in {}\n",
+      folder);
+  if (comparison.layout.realizations < comparison.realizations_needed()) {
+    fmt::print(stderr, "warning: a verdict needs at least {} realizations, and the run has {}\n",
+               comparison.realizations_needed(), comparison.layout.realizations);
+  }
+  fmt::print("{}", experiments::comparison_text(comparison));
+  return exit_done;
+}
+
+}  // namespace
+
+Command compare_command() {
+  const auto a = std::make_shared<CompareArguments>();
+  return {
+      "compare",
+      "Say which solvers of a run beat a baseline, and how sure that is",
+      {{"RUN_DIR", &a->run, "The folder of a finished run", "", true},
+       {"--baseline", &a->baseline, "The label to compare the others with", "SOLVER", true},
+       {"--out", &a->out, "Where the CSV and LaTeX files go (default RUN_DIR)", "DIR"},
+       {"--alpha", &a->alpha, "The rate of false verdicts over all settings (default 0.05)", "X"},
+       {"--tie", &a->tie, "Relative differences up to this are ties (default 1e-6)", "X"},
+       {"--tie-seconds", &a->tie_seconds, "The same for times (default 0.05)", "X"}},
+      [a] { return compare_solvers(*a); }};
+}
+
+}  // namespace jointeig::cli

@@ -1,0 +1,207 @@
+#include <fmt/core.h>
+
+#include <charconv>
+#include <climits>
+#include <memory>
+
+#include "command.h"
+#include "jointeig/baselines.h"
+#include "jointeig/io/matrix_files.h"
+#include "jointeig/io/memory.h"
+#include "jointeig/io/text.h"
+#include "solve_report.h"
+
+namespace jointeig::cli {
+namespace {
+
+struct SolveArguments {
+  std::vector<std::string> files;
+  std::string solver = "jd-pcg";
+  std::string init = "auto";
+  std::string out;
+  bool json = false;
+  std::vector<std::string> variables;
+  std::string stack_axis = "auto";
+  std::optional<std::int64_t> max_iterations;
+  std::optional<double> tolerance;
+  std::optional<std::uint64_t> seed;
+  std::optional<std::int64_t> threads;
+  std::vector<std::string> parameters;
+  std::vector<std::string> weights;
+  bool standard_errors = false;
+};
+
+std::vector<std::string> split_at_commas(const std::vector<std::string>& lists) {
+  std::vector<std::string> items;
+  for (const std::string& list : lists) {
+    items.emplace_back();
+    for (const char character : list) {
+      if (character == ',') {
+        items.emplace_back();
+      } else {
+        items.back() += character;
+      }
+    }
+  }
+  return items;
+}
+
+double number_of_option(std::string_view option, std::string_view text) {
+  double value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size()) {
+    throw io::InputError(fmt::format("{}: expected a number, got {}", option, io::excerpt(text)));
+  }
+  return value;
+}
+
+int count_of_option(std::string_view option, std::int64_t value, std::int64_t most) {
+  if (value < 0 || value > most) {
+    throw io::InputError(fmt::format("{}: expected 0 to {}, got {}", option, most, value));
+  }
+  return static_cast<int>(value);
+}
+
+Init init_named(const std::string& name) {
+  if (name == "auto") {
+    return Init::automatic;
+  }
+  if (name == "eig-sum") {
+    return Init::eig_sum;
+  }
+  if (name == "identity") {
+    return Init::identity;
+  }
+  if (!std::filesystem::exists(name)) {
+    throw io::InputError(
+        fmt::format("--init: {} is not auto, eig-sum or identity, nor a file", io::excerpt(name)));
+  }
+  return Init::given;
+}
+
+Options solver_options(const SolveArguments& arguments, const Solver& solver) {
+  constexpr std::int64_t most_threads = 1024;
+  if (!solver.iterative &&
+      (arguments.init != "auto" || arguments.max_iterations || arguments.tolerance)) {
+    throw io::InputError(solver.name +
+                         " does not iterate: it takes no --init, --max-iterations or --tolerance");
+  }
+  Options options;
+  options.init = init_named(arguments.init);
+  if (options.init == Init::given) {
+    options.start = io::read_basis(arguments.init);
+  }
+  if (arguments.max_iterations) {
+    options.max_iterations =
+        count_of_option("--max-iterations", *arguments.max_iterations, INT_MAX);
+  }
+  options.tolerance = arguments.tolerance;
+  options.seed = arguments.seed.value_or(0);
+  options.threads = count_of_option("--threads", arguments.threads.value_or(0), most_threads);
+  options.standard_errors = arguments.standard_errors;
+  for (const std::string& weight : split_at_commas(arguments.weights)) {
+    options.weights.push_back(number_of_option("--weights", weight));
+  }
+  for (const std::string& parameter : arguments.parameters) {
+    const std::size_t equals = parameter.find('=');
+    if (equals == std::string::npos) {
+      throw io::InputError("--option: expected NAME=VALUE, got " + io::excerpt(parameter));
+    }
+    options.parameters[parameter.substr(0, equals)] =
+        number_of_option("--option", parameter.substr(equals + 1));
+  }
+  return solver.resolve(std::move(options));
+}
+
+MatrixSet read_input(const SolveArguments& arguments) {
+  const io::ReadOptions options{.variables = split_at_commas(arguments.variables),
+                                .stack_axis = io::stack_axis_named(arguments.stack_axis)};
+  auto [matrices, notes] =
+      io::read_matrices({arguments.files.begin(), arguments.files.end()}, options);
+  for (const std::string& note : notes) {
+    fmt::print(stderr, "note: {}\n", note);
+  }
+  return std::move(matrices);
+}
+
+void check_solvable(const SolveArguments& arguments, const MatrixSet& matrices,
+                    const Options& options) {
+  const Index n = matrices.n();
+  if (options.init == Init::given && options.start.rows() != n) {
+    throw io::InputError(fmt::format("{0}: the start is {1}x{1}, but the matrices are {2}x{2}",
+                                     arguments.init, options.start.rows(), n));
+  }
+  const Index working_matrices = 6 * matrices.K() + 30;
+  io::require_memory(static_cast<double>(sizeof(Complex) * working_matrices * n * n),
+                     fmt::format("solving K = {}, n = {}", matrices.K(), n));
+}
+
+void write_output(const std::filesystem::path& path, const std::string& solver,
+                  const Result& result) {
+  if (!is_usable(result.status)) {
+    fmt::print(stderr, "warning: {} was not written\n", path.string());
+    return;
+  }
+  std::vector<io::Field> fields = result_fields(solver, result);
+  if (path.extension() != ".json") {
+    fields.push_back({"U", result.eigenvectors});
+  }
+  io::write_fields(path, fields);
+}
+
+int solve_files(const SolveArguments& arguments) {
+  const Solver& solver = find_solver(arguments.solver);
+  const Options options = solver_options(arguments, solver);
+  if (!arguments.out.empty()) {
+    io::check_output_path(arguments.out, {arguments.files.begin(), arguments.files.end()});
+    if (options.init == Init::given) {
+      io::check_output_path(arguments.out, {arguments.init});
+    }
+  }
+  const MatrixSet matrices = read_input(arguments);
+  check_solvable(arguments, matrices, options);
+
+  Result result = solver(matrices, options);
+  sort_eigenpairs(result);
+
+  fmt::print("{}", arguments.json ? io::to_json(result_fields(solver.name, result))
+                                  : readable_result(solver.name, matrices, result));
+  if (std::fflush(stdout) != 0) {
+    throw io::WriteError("cannot write to standard output");
+  }
+  for (const std::string& warning : result_warnings(result)) {
+    fmt::print(stderr, "warning: {}\n", warning);
+  }
+  if (!arguments.out.empty()) {
+    write_output(arguments.out, solver.name, result);
+  }
+  return is_usable(result.status) ? exit_done : exit_failed;
+}
+
+}  // namespace
+
+Command solve_command() {
+  const auto a = std::make_shared<SolveArguments>();
+  return {
+      "solve",
+      "Find the joint eigenvectors and eigenvalues of the matrices in files",
+      {{"FILE", &a->files, ".npy, .npz, .mat, Octave's text, JSON, CSV or text", "", true},
+       {"--solver", &a->solver, "One of `jointeig list` (default jd-pcg)", "NAME"},
+       {"--init", &a->init, "The start: auto (default), eig-sum, identity, or a file with U",
+        "START"},
+       {"--out", &a->out, "Write the result to a .npz, .mat or .json file", "FILE"},
+       {"--json", &a->json, "Print the whole result as one JSON object"},
+       {"--variable", &a->variables, "The variables that hold the matrices", "A[,B...]"},
+       {"--stack-axis", &a->stack_axis, "first for (K,n,n), last for (n,n,K), or auto", "AXIS"},
+       {"--max-iterations", &a->max_iterations, "Default: the solver's own", "N"},
+       {"--tolerance", &a->tolerance, "Default: the solver's own. 0 runs all iterations", "X"},
+       {"--seed", &a->seed, "Of the automatic start and of rjd (default 0)", "S"},
+       {"--threads", &a->threads, "For large matrices (default: all cores)", "T"},
+       {"--option", &a->parameters, "An option of this solver, such as trials=100", "NAME=VALUE"},
+       {"--weights", &a->weights, "ml-fit: one per matrix, best 1/(its noise variance)",
+        "W1,W2,..."},
+       {"--standard-errors", &a->standard_errors, "ml-fit: give one for each eigenvalue"}},
+      [a] { return solve_files(*a); }};
+}
+
+}  // namespace jointeig::cli

@@ -1,0 +1,108 @@
+import numpy as np
+import pytest
+from solving import call, commuting_set, complex_array, rebuilt, refusal, solve, strict_json
+
+NOISY = commuting_set(4, 5, noise=1e-3)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(matrices, name="a.npy"):
+        np.save(tmp_path / name, matrices)
+        return tmp_path / name
+
+    return save
+
+
+def test_the_json_figures_belong_to_the_eigenvectors(saved):
+    result = solve(saved(NOISY))
+    U, eigenvalues = complex_array(result["eigenvectors"]), complex_array(result["eigenvalues"])
+    D = np.linalg.inv(U) @ NOISY @ U
+    unit = U / np.linalg.norm(U, axis=0)
+    misfit = NOISY @ unit - unit * eigenvalues[:, None, :]
+    assert result["status"] == "converged"
+    assert result["cost"] == pytest.approx(np.sum(np.abs(D * (1 - np.eye(5))) ** 2) / 2)
+    assert result["residual"] == pytest.approx(np.linalg.norm(misfit) / np.linalg.norm(NOISY))
+    assert result["condition"] == pytest.approx(np.linalg.cond(U))
+    assert np.all(np.diff(eigenvalues[0].real) > 0)
+    assert solve(saved(NOISY), "--threads", 1) == result
+
+
+def test_the_readable_result_is_short(saved):
+    done = call("solve", saved(commuting_set(9, 30)))
+    lines = done.stdout.splitlines()
+    assert "K = 9, n = 30" in lines[0]
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 100
+    assert done.stderr == ""
+
+
+@pytest.mark.parametrize("scale", [1e-170, 1e170])
+def test_extreme_scales_give_valid_json(saved, scale):
+    A = commuting_set(2, 3)
+    np.testing.assert_allclose(rebuilt(solve(saved(scale * A))) / scale, A, atol=1e-10)
+
+
+def test_a_jordan_block_has_no_usable_answer(saved, tmp_path):
+    out = tmp_path / "result.npz"
+    done = call("solve", saved([[1, 1], [0, 1]]), "--json", "--out", out, code=1)
+    assert strict_json(done.stdout)["status"] == "defective"
+    assert "warning: the set is defective" in done.stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.npy"]
+
+
+def test_doubtful_answers_get_a_warning(saved):
+    assert "the residual is" in call("solve", saved(commuting_set(4, 5, noise=10))).stderr
+    assert "not converged after 1" in call("solve", saved(NOISY), "--max-iterations", 1).stderr
+
+
+@pytest.mark.parametrize("extension", ["npz", "mat", "json"])
+def test_a_result_is_a_start(saved, tmp_path, extension):
+    start = tmp_path / f"start.{extension}"
+    first = solve(saved(NOISY), "--out", start)
+    again = solve(saved(NOISY), "--init", start, "--max-iterations", 0)
+    assert again["cost"] == pytest.approx(first["cost"])
+
+
+def test_options_reach_the_solver(saved):
+    file = saved(NOISY)
+    few, many = (solve(file, "--solver", "rjd", "--option", f"trials={t}") for t in (1, 200))
+    assert many["cost"] < few["cost"]
+    assert solve(file, "--solver", "rjd", "--option", "trials=1", "--seed", 5) != few
+    assert (
+        solve(file, "--solver", "jd-mg", "--tolerance", 0, "--max-iterations", 7)["iterations"] == 7
+    )
+    fit = solve(file, "--solver", "ml-fit", "--standard-errors")
+    assert np.shape(fit["standard_errors"]) == (4, 5)
+    assert solve(file, "--solver", "ml-fit", "--weights", "1,1,1,9")["cost"] != fit["cost"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--solver", "nope"], "jd-mcg"),
+        (["--init", "eigsum"], "eig-sum"),
+        (["--stack-axis", "0"], "first"),
+        (["--max-iterations", "-1"], "--max-iterations"),
+        (["--tolerance", "nan"], "tolerance"),
+        (["--option", "trials=3"], "no parameter"),
+        (["--solver", "ml-fit", "--weights", "1,2"], "weights"),
+        (["--out", "r.csv"], ".npz, .mat or .json"),
+        (["--out", "no/such/r.npz"], "cannot write"),
+        (["missing.npy"], "cannot read missing.npy"),
+    ],
+)
+def test_bad_usage(saved, tmp_path, arguments, message):
+    assert message in refusal("solve", saved(NOISY), *arguments, cwd=tmp_path)
+
+
+def test_a_bad_start_is_refused(saved):
+    assert "2x2" in refusal("solve", saved(NOISY), "--init", saved(np.eye(2), "u.npy"))
+    assert "singular" in refusal("solve", saved(NOISY), "--init", saved(np.ones((5, 5)), "u.npy"))
+
+
+def test_an_input_is_never_overwritten(tmp_path):
+    file = tmp_path / "a.json"
+    file.write_text("[[1]]")
+    assert "will not overwrite" in refusal("solve", file, "--out", "./a.json", cwd=tmp_path)
+    assert file.read_text() == "[[1]]"

@@ -1,0 +1,139 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "compare/pairs.h"
+#include "jointeig/experiments/format.h"
+
+namespace jointeig::experiments {
+namespace {
+
+void check_compare_options(const CompareOptions& options) {
+  if (!(options.alpha > 0 && options.alpha < 1)) {
+    throw std::invalid_argument(
+        fmt::format("alpha must be between 0 and 1, not {}", options.alpha));
+  }
+  for (const double tie : {options.tie, options.tie_seconds}) {
+    if (!std::isfinite(tie) || tie < 0) {
+      throw std::invalid_argument(fmt::format("the width of a tie must be 0 or more, not {}", tie));
+    }
+  }
+}
+
+std::size_t count_failures(const TrialTable& trials, std::size_t solver) {
+  std::size_t failures = 0;
+  for (std::size_t setting = 0; setting < trials.layout().settings.size(); ++setting) {
+    for (const Trial& trial : trials.cell(solver, setting)) {
+      failures += trial.failed() ? 1 : 0;
+    }
+  }
+  return failures;
+}
+
+SettingComparison summarize_pairs(const std::vector<double>& log_ratios, const PairRule& rule) {
+  SettingComparison result{.log_ratio = estimate_median(log_ratios)};
+  for (const double log_ratio : log_ratios) {
+    ++(rule.is_tie(log_ratio) ? result.ties : log_ratio < 0 ? result.wins : result.losses);
+  }
+  result.p_value = sign_test(std::max(result.wins, result.losses), log_ratios.size());
+  return result;
+}
+
+void give_verdicts(std::vector<SettingComparison>& settings, double alpha) {
+  std::vector<double> p_values(settings.size());
+  std::transform(settings.begin(), settings.end(), p_values.begin(),
+                 [](const SettingComparison& setting) { return setting.p_value; });
+  p_values = holm_adjusted(p_values);
+  for (std::size_t i = 0; i < settings.size(); ++i) {
+    SettingComparison& setting = settings[i];
+    setting.adjusted_p_value = p_values[i];
+    if (setting.adjusted_p_value <= alpha) {
+      setting.verdict = setting.wins > setting.losses ? PairVerdict::better : PairVerdict::worse;
+    }
+  }
+}
+
+/// Nothing where either solver lacks the metric.
+std::optional<MetricComparison> compare_metric(const TrialTable& trials,
+                                               const CompareOptions& options, std::size_t solver,
+                                               std::size_t baseline, std::size_t metric) {
+  const std::vector<Setting>& settings = trials.layout().settings;
+  MetricComparison result{.metric = metric};
+  std::vector<double> pooled;
+  for (std::size_t setting = 0; setting < settings.size(); ++setting) {
+    std::vector<double> values = trials.ranked(solver, setting, metric);
+    const std::vector<double> others = trials.ranked(baseline, setting, metric);
+    if (values.empty() || others.empty()) {
+      return std::nullopt;
+    }
+    const PairRule rule(options, settings[setting], metric);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = rule.log_ratio(values[i], others[i]);
+    }
+    result.settings.push_back(summarize_pairs(values, rule));
+    pooled.insert(pooled.end(), values.begin(), values.end());
+  }
+  give_verdicts(result.settings, options.alpha);
+  result.median_log_ratio = estimate_median(std::move(pooled)).median;
+  return result;
+}
+
+}  // namespace
+
+double SettingComparison::win_share() const {
+  return static_cast<double>(2 * wins + ties) / static_cast<double>(2 * (wins + losses + ties));
+}
+
+std::size_t MetricComparison::count(PairVerdict verdict) const {
+  return static_cast<std::size_t>(std::count_if(
+      settings.begin(), settings.end(),
+      [verdict](const SettingComparison& setting) { return setting.verdict == verdict; }));
+}
+
+double MetricComparison::win_share() const {
+  double sum = 0;
+  for (const SettingComparison& setting : settings) {
+    sum += setting.win_share();
+  }
+  return sum / static_cast<double>(settings.size());
+}
+
+std::size_t Comparison::realizations_needed() const {
+  std::size_t count = 1;
+  while (static_cast<double>(layout.settings.size()) * sign_test(count, count) > options.alpha) {
+    ++count;
+  }
+  return count;
+}
+
+Comparison compare(const TrialTable& trials, const CompareOptions& options) {
+  check_compare_options(options);
+  const Layout& layout = trials.layout();
+  const auto baseline = layout.find_label(options.baseline);
+  if (!baseline) {
+    throw std::invalid_argument(fmt::format("the run has no solver \"{}\"; its labels are: {}",
+                                            options.baseline, join(layout.labels)));
+  }
+  Comparison comparison{options, layout, count_failures(trials, *baseline)};
+  for (std::size_t solver = 0; solver < layout.labels.size(); ++solver) {
+    if (solver == *baseline || layout.labels[solver] == bound_label) {
+      continue;
+    }
+    comparison.solvers.push_back({layout.labels[solver], count_failures(trials, solver)});
+    for (const std::size_t metric : compared_metrics(layout)) {
+      if (auto result = compare_metric(trials, options, solver, *baseline, metric)) {
+        comparison.solvers.back().metrics.push_back(std::move(*result));
+      }
+    }
+  }
+  if (comparison.solvers.empty()) {
+    throw std::invalid_argument(
+        fmt::format("the run has no other solver to compare with \"{}\"", options.baseline));
+  }
+  comparison.profiles = performance_profiles(trials, options);
+  return comparison;
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,95 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "compare/pairs.h"
+#include "jointeig/random.h"
+
+namespace jointeig::experiments {
+namespace {
+
+/// Solvers "base" and "new", with a cost only. An infinite cost is a failed trial.
+TrialTable table_of_costs(std::size_t settings, std::size_t realizations, double snr_db,
+                          const std::function<double(const TrialKey&)>& cost) {
+  TrialTable table(
+      {{"base", "new"}, std::vector(settings, Setting{2, 2, snr_db}), {"cost"}, realizations});
+  for (std::size_t i = 0; i < table.layout().trial_count(); ++i) {
+    const TrialKey key{i % 2, i / 2 / realizations, i / 2 % realizations};
+    const double value = table[key].values[metric::cost] = cost(key);
+    table[key].outcome = std::isinf(value) ? Outcome::diverged : Outcome::converged;
+  }
+  return table;
+}
+
+MetricComparison cost_comparison(const TrialTable& table) {
+  return compare(table, {"base"}).solvers.at(0).metrics.at(0);
+}
+
+SettingComparison constant_costs(double base, double other, double snr_db = 10) {
+  const auto cost = [&](const TrialKey& key) { return key.solver == 0 ? base : other; };
+  return cost_comparison(table_of_costs(1, 10, snr_db, cost)).settings.at(0);
+}
+
+TEST(Compare, SignTestAndHolmMatchHandCalculations) {
+  EXPECT_NEAR(sign_test(9, 10), 22.0 / 1024, 1e-15);
+  EXPECT_EQ(sign_test(3, 10), 1);
+  const auto adjusted = holm_adjusted({0.25, 0.0625, 0.1875, 0.75});
+  EXPECT_EQ(adjusted, (std::vector{0.5625, 0.25, 0.5625, 0.75}));
+}
+
+TEST(Compare, PairingFindsASmallGainAmongLargeVariation) {
+  const auto cost = [](const TrialKey& key) {
+    return std::exp(10 * RandomStream{key.realization}.normal()) * (key.solver == 0 ? 1 : 0.99);
+  };
+  const SettingComparison result = cost_comparison(table_of_costs(1, 20, 10, cost)).settings.at(0);
+  EXPECT_EQ(result.verdict, PairVerdict::better);
+  EXPECT_NEAR(result.log_ratio.median, std::log10(0.99), 1e-12);
+  EXPECT_EQ(result.win_share(), 1);
+}
+
+TEST(Compare, AFailureLosesAndTwoFailuresTie) {
+  EXPECT_EQ(constant_costs(1e300, infinity).verdict, PairVerdict::worse);
+  EXPECT_EQ(constant_costs(infinity, 1).log_ratio.median, -infinity);
+  EXPECT_EQ(constant_costs(infinity, infinity).ties, 10);
+}
+
+TEST(Compare, RoundingErrorIsATie) {
+  EXPECT_EQ(constant_costs(1, 1 + 1e-9).verdict, PairVerdict::no_clear_difference);
+  EXPECT_EQ(constant_costs(0, 0).win_share(), 0.5);
+  EXPECT_EQ(constant_costs(1e-30, 1e-27, infinity).ties, 10);
+  EXPECT_EQ(constant_costs(1e-30, 1e-12, infinity).verdict, PairVerdict::worse);
+}
+
+TEST(Compare, EqualSolversAreCalledDifferentAtNoMoreThanTheStatedRate) {
+  constexpr int runs = 400;
+  int called_different = 0;
+  int without_correction = 0;
+  RandomStream random{1};
+  const auto cost = [&](const TrialKey&) {
+    return random.uniform() < 0.05 ? infinity : std::exp(random.normal());
+  };
+  for (int run = 0; run < runs; ++run) {
+    const MetricComparison result = cost_comparison(table_of_costs(10, 40, 10, cost));
+    called_different += result.count(PairVerdict::no_clear_difference) < 10 ? 1 : 0;
+    without_correction += std::any_of(result.settings.begin(), result.settings.end(),
+                                      [](const auto& setting) { return setting.p_value <= 0.05; });
+  }
+  EXPECT_LE(called_different, 0.05 * runs);
+  EXPECT_GT(without_correction, 0.15 * runs);
+  RecordProperty("called_different", called_different);
+  RecordProperty("without_correction", without_correction);
+}
+
+TEST(Compare, AProfileCountsFailuresAsNeverSolved) {
+  const std::vector<std::vector<double>> costs{{1, 1, 10, infinity}, {1, 100, 1, infinity}};
+  const auto table = table_of_costs(
+      1, 4, 10, [&](const TrialKey& key) { return costs[key.solver][key.realization]; });
+  std::vector<std::pair<double, double>> points;
+  for (const ProfilePoint& point : compare(table, {"base"}).profiles) {
+    points.emplace_back(point.ratio, point.share);
+  }
+  EXPECT_EQ(points, (decltype(points){{1, 0.5}, {10, 0.75}, {1, 0.5}, {100, 0.75}}));
+}
+
+}  // namespace
+}  // namespace jointeig::experiments
