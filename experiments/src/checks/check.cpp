@@ -110,8 +110,10 @@ CheckReport check_published(const SummaryIndex& ours, CsvReader& csv) {
 
 CheckReport check_run(const std::filesystem::path& folder, const std::filesystem::path& reference,
                       const CheckOptions& options) {
-  if (!std::filesystem::exists(folder / "summary.csv")) {
-    require_finished(folder, read_manifest(folder));  // says why, where it can
+  // A summary alone is enough, but not one that its run.json disowns.
+  if (std::filesystem::exists(folder / "run.json") ||
+      !std::filesystem::exists(folder / "summary.csv")) {
+    require_finished(folder, read_manifest(folder));
   }
   const SummaryIndex ours(read_summary(folder / "summary.csv"));
   std::istringstream text(io::read_text(reference));

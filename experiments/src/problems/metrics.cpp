@@ -7,10 +7,10 @@ namespace {
 
 Matrix with_unit_columns(Matrix U) {
   for (Index i = 0; i < U.cols(); ++i) {
-    auto parts = U.col(i);
+    auto u = U.col(i);
     // The first scaling keeps the squares from overflowing or vanishing.
-    parts /= std::max(parts.real().cwiseAbs().maxCoeff(), parts.imag().cwiseAbs().maxCoeff());
-    parts /= parts.norm();
+    u = u / std::max(u.real().cwiseAbs().maxCoeff(), u.imag().cwiseAbs().maxCoeff());
+    u = u / u.norm();
   }
   return U;
 }

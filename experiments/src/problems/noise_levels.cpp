@@ -7,8 +7,10 @@ namespace jointeig::experiments {
 
 NoiseLevels::NoiseLevels(const ConfigNode& problem) {
   for (const ConfigNode& node : problem["snr_db"].items()) {
-    const bool noiseless = node.is_text() && node.choice({"inf"}) == "inf";
-    const double snr_db = noiseless ? infinity : node.number(-100, 1000);
+    if (node.is_text() && node.text() != "inf") {
+      node.fail(R"(expected a number without quotes, or "inf" for no noise)");
+    }
+    const double snr_db = node.is_text() ? infinity : node.number(-100, 1000);
     if (std::find(snrs_db.begin(), snrs_db.end(), snr_db) != snrs_db.end()) {
       node.fail("duplicate SNR");
     }

@@ -34,7 +34,7 @@ Matrix draw_eigenvectors(const RandomModel& model, Index n, RandomStream stream)
   Matrix Z = draw_gaussian(model, n, stream);
   if (!model.condition) {
     for (Index i = 0; i < n; ++i) {
-      Z.col(i) /= Z.col(i).norm();
+      Z.col(i) = Z.col(i) / Z.col(i).norm();
     }
     return Z;
   }
@@ -70,13 +70,18 @@ class RandomRealization final : public Realization {
   RandomRealization(const RandomModel& model, Matrix Z, Matrix eigenvalues, RandomStream stream)
       : model_(model), Z_(std::move(Z)), eigenvalues_(std::move(eigenvalues)) {
     const Index n = Z_.rows();
+    const Index K = eigenvalues_.rows();
     const Matrix Z_inverse = inverse(Z_);
-    for (Index k = 0; k < eigenvalues_.rows(); ++k) {
-      clean_.push_back(product(Z_ * eigenvalues_.row(k).asDiagonal(), Z_inverse));
-      const double signal =
-          model.noise_in_eigenbasis ? eigenvalues_.row(k).norm() : clean_.back().norm();
+    clean_.resize(n, K * n);
+    for (Index k = 0; k < K; ++k) {
+      clean_.middleCols(k * n, n) = eigenvalues_.row(k).asDiagonal() * Z_inverse;
+    }
+    clean_ = product(Z_, clean_);
+    for (Index k = 0; k < K; ++k) {
+      const double signal = model.noise_in_eigenbasis ? eigenvalues_.row(k).norm()
+                                                      : clean_.middleCols(k * n, n).norm();
       Matrix E = draw_gaussian(model, n, stream);
-      E *= signal / E.norm();
+      E = signal / E.norm() * E;
       if (model.noise_in_eigenbasis) {
         E = product(product(Z_, E), Z_inverse);
       }
@@ -88,9 +93,11 @@ class RandomRealization final : public Realization {
   Problem at(double snr_db) override {
     const double sigma = model_.levels.amplitude_ratio(snr_db);
     std::vector<Matrix> matrices;
-    matrices.reserve(clean_.size());
-    for (std::size_t k = 0; k < clean_.size(); ++k) {
-      matrices.emplace_back(clean_[k] + sigma * noise_[k]);
+    matrices.reserve(noise_.size());
+    Index first = 0;
+    for (const Matrix& E : noise_) {
+      matrices.emplace_back(clean_.middleCols(first, E.cols()) + sigma * E);
+      first += E.cols();
     }
     return {std::move(matrices), eigenvalues_, Z_};
   }
@@ -112,7 +119,7 @@ class RandomRealization final : public Realization {
   const RandomModel& model_;
   Matrix Z_;
   Matrix eigenvalues_;
-  std::vector<Matrix> clean_;
+  Matrix clean_;  // the K matrices side by side
   std::vector<Matrix> noise_;
   std::vector<double> unit_variances_;  // of one entry of the noise, at σ = 1
   std::optional<double> unit_bound_;
