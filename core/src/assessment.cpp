@@ -60,7 +60,7 @@ bool Resolution::shows_defect() const {
       for (Index l = 0; l < n; ++l) {
         cosine += std::conj(U_(l, i) / lengths_(i)) * (U_(l, j) / lengths_(j));
       }
-      if (1 - std::norm(cosine) < 1e-6) {
+      if (1 - std::norm(cosine) < 1e-4) {
         return true;
       }
     }

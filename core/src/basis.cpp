@@ -29,12 +29,9 @@ Basis::Basis(const MatrixSet& matrices, const Options& options)
     cost_ = Result::not_available;
     return;
   }
-  // Forming V(AU) leaves errors of about ε‖V‖‖A‖‖U‖/√n, which no change of basis removes.
-  constexpr double epsilon = std::numeric_limits<double>::epsilon();
+  size_ = inner(off_, off_);
   const double growth = inner(vectors_, vectors_) * inner(start_inverse_, start_inverse_);
-  const auto size = static_cast<double>(n());
-  rounding_floor_ =
-      2 * epsilon * epsilon * inner(off_, off_) * (growth < 1e24 ? growth / size : size);
+  start_growth_ = growth < 1e24 ? growth : 0;
 
   multiply(next_off_, off_, vectors_);
   multiply(off_, start_inverse_, next_off_);
@@ -42,10 +39,17 @@ Basis::Basis(const MatrixSet& matrices, const Options& options)
   cost_ = inner(off_, off_) / 2;
 }
 
+// Forming V(AU) leaves errors of about ε‖V‖‖A‖‖U‖/√n, which no change of basis removes. ‖U‖‖V‖ is
+// known at the start, and later it is about n‖A‖/‖D‖.
 void Basis::converge_at_rounding_floor(Progress& progress) const {
-  if (cost_ <= rounding_floor_ && !progress.runs_to_cap()) {
+  constexpr double epsilon = std::numeric_limits<double>::epsilon();
+  const auto order = static_cast<double>(n());
+  const double transformed_size = inner(diagonals_, diagonals_) + 2 * cost_;
+  const double growth = transformed_size > 0 ? order * order * size_ / transformed_size : 0;
+  const double floor = 2 * epsilon * epsilon * size_ * std::max(start_growth_, growth) / order;
+  if (cost_ <= floor && !progress.runs_to_cap()) {
     progress.end(Status::converged, "f = " + brief(true_cost()) + " <= the rounding floor " +
-                                        brief(rounding_floor_ / scale_ / scale_));
+                                        brief(floor / scale_ / scale_));
   }
 }
 

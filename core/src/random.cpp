@@ -16,6 +16,29 @@ Words philox_block(const Words& counter, const std::array<std::uint64_t, 2>& key
   return {block[0], block[1], block[2], block[3]};
 }
 
+/// exp(2πi·turns) for turns in (0, 1), from a table and a short series: much faster than sincos.
+Complex unit_circle(double turns) {
+  constexpr std::size_t arcs = 256;
+  constexpr double arc = 2 * std::numbers::pi / arcs;
+  static const auto midpoints = [] {
+    std::array<Complex, arcs> points;
+    for (std::size_t i = 0; i < arcs; ++i) {
+      points[i] = std::polar(1.0, arc * (static_cast<double>(i) + 0.5));
+    }
+    return points;
+  }();
+  const auto i = static_cast<int>(turns * arcs);
+  const double x = arc * (turns * arcs - i - 0.5);
+  const double xx = x * x;
+  const double cos = 1 - xx * (1.0 / 2 - xx * (1.0 / 24 - xx * (1.0 / 720)));
+  const double sin = x * (1 - xx * (1.0 / 6 - xx * (1.0 / 120)));
+  const Complex z = midpoints[static_cast<std::size_t>(i)];
+  return {z.real() * cos - z.imag() * sin, z.real() * sin + z.imag() * cos};
+}
+
+/// Box and Muller's transform of two uniform numbers.
+Complex to_complex_normal(double u, double v) { return std::sqrt(-std::log(u)) * unit_circle(v); }
+
 }  // namespace
 
 RandomStream::RandomStream(std::initializer_list<std::uint64_t> key) {
@@ -38,14 +61,19 @@ double RandomStream::uniform() { return (static_cast<double>(bits() >> 12U) + 0.
 double RandomStream::normal() { return std::numbers::sqrt2 * complex_normal().real(); }
 
 Complex RandomStream::complex_normal() {
-  const double radius = std::sqrt(-std::log(uniform()));  // Box and Muller
-  return std::polar(radius, 2 * std::numbers::pi * uniform());
+  const double u = uniform();
+  return to_complex_normal(u, uniform());
 }
 
 Matrix RandomStream::complex_normal_matrix(Index rows, Index columns) {
   Matrix M(rows, columns);
+  // In two passes, so that the transforms overlap in the pipeline.
   for (Index e = 0; e < M.size(); ++e) {
-    M(e) = complex_normal();
+    const double u = uniform();
+    M(e) = {u, uniform()};
+  }
+  for (Index e = 0; e < M.size(); ++e) {
+    M(e) = to_complex_normal(M(e).real(), M(e).imag());
   }
   return M;
 }

@@ -60,7 +60,8 @@ class Basis {
   Stack vectors_;
   Stack start_inverse_;
   double cost_ = 0;
-  double rounding_floor_ = 0;
+  double size_ = 0;          ///< Σ‖A_k‖²
+  double start_growth_ = 0;  ///< ‖U‖²‖U⁻¹‖² at the start
 
   Inverter inverter_;
   Stack step_;

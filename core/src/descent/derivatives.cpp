@@ -12,9 +12,8 @@ Gradient::Gradient(const Basis& basis)
       column_gram_(basis.new_matrix()),
       row_gram_(basis.new_matrix()),
       value_(basis.new_matrix()),
-      preconditioned_(basis.new_matrix()),
-      reciprocal_(basis.n(), basis.n()),
-      row_sums_(basis.n()) {}
+      row_sums_(basis.n()),
+      column_sums_(basis.n()) {}
 
 // G = Σ conj(g_k)∘O_k + ΣO_k*O_k − ΣO_kO_k*, and the last two are Hermitian.
 void Gradient::update() {
@@ -24,46 +23,26 @@ void Gradient::update() {
   multiply_by_adjoint(row_gram_, basis_.off());
   combine(value_, 1, column_gram_, -1, row_gram_);
   combine(value_, 1, value_, 1, sums_.weighted());
-  update_preconditioner();
-  precondition(preconditioned_, value_);
+  const double floor = 1e-10 * basis_.cost() / static_cast<double>(basis_.n()) + 1e-290;
+  for (Index i = 0; i < basis_.n(); ++i) {
+    row_sums_(i) = row_gram_.real(i)[i] + floor;
+    column_sums_(i) = column_gram_.real(i)[i] + floor;
+  }
 }
 
-// With o = Σ|O_k|² and its row and column sums r and c:
-// P_ij = Σ|g_kij|² + c_i + r_j − 2o_ji and P_ii = 2(r_i + c_i).
-void Gradient::update_preconditioner() {
-  const Index n = basis_.n();
-  const double floor = 1e-10 * basis_.cost() / static_cast<double>(n) + 1e-290;
-  for (Index i = 0; i < n; ++i) {
-    row_sums_(i) = row_gram_.real(i)[i];
-  }
-  for (Index i = 0; i < n; ++i) {
-    const double column_sum = column_gram_.real(i)[i];
-    for (Index j = 0; j < n; ++j) {
-      reciprocal_(i, j) =
-          sums_.gap_square(j, i) + column_sum + row_sums_(j) - 2 * sums_.entry_square(j, i);
-    }
-    reciprocal_(i, i) = 2 * (row_sums_(i) + column_sum);
-  }
-  reciprocal_ = reciprocal_.cwiseMax(floor).cwiseInverse();
-}
-
-void Gradient::precondition(Stack& out, const Stack& X) const {
-  const Index n = basis_.n();
-  for (Index j = 0; j < n; ++j) {
-    const double* factor = &reciprocal_(0, j);
-    const double* x_re = X.real(j);
-    const double* x_im = X.imag(j);
-    double* re = out.real(j);
-    double* im = out.imag(j);
-#pragma omp simd
-    for (Index i = 0; i < n; ++i) {
-      re[i] = factor[i] * x_re[i];
-      im[i] = factor[i] * x_im[i];
+// With o = Σ|O_k|²: P_ij = Σ|g_kij|² + c_i + r_j − 2o_ji, and P_ii = 2(r_i + c_i).
+double Gradient::stationarity() const {
+  double sum = 0;
+  for (Index j = 0; j < basis_.n(); ++j) {
+    for (Index i = 0; i < basis_.n(); ++i) {
+      const double P =
+          i == j ? 4 * mass(i)
+                 : gap_square(i, j) + column_sums_(i) + row_sums_(j) - 2 * sums_.entry_square(j, i);
+      sum += std::norm(value_(i, j)) / P;
     }
   }
+  return sum / basis_.cost();
 }
-
-double Gradient::stationarity() const { return inner(value_, preconditioned_) / basis_.cost(); }
 
 void Direction::expand(const Basis& basis) {
   basis.commutator(C, Z);

@@ -9,7 +9,7 @@
 
 namespace jointeig {
 
-/// G = Σ[D_k*, O_k], and P, the diagonal of the Hessian's main part. About K products.
+/// G = Σ[D_k*, O_k], in about K products, and the sums that come with it.
 class Gradient {
  public:
   explicit Gradient(const Basis& basis);
@@ -18,29 +18,28 @@ class Gradient {
   void update();
 
   [[nodiscard]] const Stack& value() const { return value_; }
-  /// G/P, entrywise.
-  [[nodiscard]] const Stack& preconditioned() const { return preconditioned_; }
-  /// out = X/P
-  void precondition(Stack& out, const Stack& X) const;
-  /// ⟨G, G/P⟩/f: about twice the share of f that can still be gained.
+  /// ⟨G, G/P⟩/f, where P is the diagonal of the Hessian's main part: about twice the share of f
+  /// that can still be gained.
   [[nodiscard]] double stationarity() const;
+
+  /// Σ|g_kij|²
+  [[nodiscard]] double gap_square(Index i, Index j) const { return sums_.gap_square(i, j); }
+  /// (r_i + c_i)/2, where r and c are the row and column sums of Σ|O_k|². Never quite 0.
+  [[nodiscard]] double mass(Index i) const { return (row_sums_(i) + column_sums_(i)) / 2; }
 
   /// O_k* and ΣO_k*O_k, which the Hessian operator needs too.
   [[nodiscard]] const Stack& off_adjoint() const { return off_adjoint_; }
   [[nodiscard]] const Stack& column_gram() const { return column_gram_; }
 
  private:
-  void update_preconditioner();
-
   const Basis& basis_;
   GapSums sums_;
   Stack off_adjoint_;
   Stack column_gram_;
   Stack row_gram_;
   Stack value_;
-  Stack preconditioned_;
-  RealMatrix reciprocal_;  ///< 1/P
   RealVector row_sums_;
+  RealVector column_sums_;
 };
 
 /// A direction Z with what the bilinear Hessian needs of it. Both C and N are linear in Z.

@@ -1,6 +1,14 @@
-// jd-pcg: JD-MCG with G/P in place of G, and a step that is cut back until f falls.
+// jd-pcg: preconditioned conjugate gradient with multiplicative updates, in which f never rises.
+//
+// The preconditioner is the Hessian's 2×2 block for each pair (Z_ij, Z_ji). With Γ = Σ|g_kij|² and
+// m_i the mean of the squares in row and column i of O, a Hermitian Z meets the curvature
+// Γ + 2(m_i + m_j), and a skew-Hermitian one, which only rotates O, about Γ. The diagonal P
+// averages the two, and takes twice the iterations at low SNR.
+//
+// β is Polak and Ribière's. It takes as many iterations as Daniel's, and 2K products fewer in each.
 
-#include "descent/conjugate_directions.h"
+#include <algorithm>
+
 #include "descent/descent.h"
 
 namespace jointeig {
@@ -9,31 +17,83 @@ namespace {
 class PreconditionedMethod {
  public:
   PreconditionedMethod(Basis& basis, const Gradient& gradient)
-      : basis_(basis), gradient_(gradient), directions_(basis) {}
+      : basis_(basis),
+        gradient_(gradient),
+        S_(basis),
+        Y_(basis.new_matrix()),
+        last_G_(basis.new_matrix()),
+        carried_(basis.new_matrix()) {}
 
   Step iterate() {
-    const Step step = search(/*restart=*/false);
-    return step.stalled ? search(/*restart=*/true) : step;
+    const Stack& G = gradient_.value();
+    precondition(G);
+    const double GY = inner(G, Y_);
+    const double beta = last_GY_ > 0 ? std::max(0.0, (GY - inner(last_G_, Y_)) / last_GY_) : 0;
+    last_G_ = G;
+    last_GY_ = GY;
+
+    multiply(carried_, basis_.step_inverse(), S_.Z);  // S̃ = T⁻¹S
+    Step step = search_along(beta);
+    if (step.stalled && beta > 0) {
+      step = search_along(0);
+    }
+    if (step.stalled) {
+      last_GY_ = 0;
+    }
+    return step;
   }
 
  private:
-  Step search(bool restart) {
-    const LineModel model =
-        directions_.next(gradient_.value(), gradient_.preconditioned(), restart);
-    const Direction& S = directions_.direction();
-    double lambda = model.step();
-    for (int attempt = 0; attempt < 20; ++attempt, lambda /= 2) {
-      if (basis_.try_step(S.Z, S.C, lambda) < basis_.cost()) {
-        basis_.accept_step();
-        return {std::abs(lambda) / (2 * model.bound)};
+  /// The share of m_i + m_j in the skew part. It bounds the step where eigenvalues coincide.
+  static constexpr double skew_damping = 0.05;
+  /// ‖λS‖ ≤ 2, four times the paper's bound: here a step that overshoots is cut back.
+  static constexpr double reach = 4;
+  static constexpr int max_halvings = 30;
+
+  void precondition(const Stack& G) {
+    for (Index j = 0; j < basis_.n(); ++j) {
+      for (Index i = 0; i <= j; ++i) {
+        const double gaps = gradient_.gap_square(i, j);
+        const double mass = gradient_.mass(i) + gradient_.mass(j);
+        const Complex upper = G(i, j);
+        const Complex lower = std::conj(G(j, i));
+        const Complex hermitian = (upper + lower) * (0.5 / (gaps + 2 * mass));
+        const Complex skew = (upper - lower) * (0.5 / (gaps + skew_damping * mass));
+        Y_.set(i, j, hermitian + skew);
+        Y_.set(j, i, std::conj(hermitian - skew));
       }
     }
-    return {0, 0, true};
+  }
+
+  /// Along S = −Y + βS̃, from the paper's step, halving it until f falls.
+  Step search_along(double beta) {
+    const Stack& G = gradient_.value();
+    combine(S_.Z, -1, Y_, beta, beta > 0 ? carried_ : Y_);
+    if (!(inner(G, S_.Z) < 0)) {
+      return {.stalled = true};
+    }
+    S_.expand(basis_);
+    const Curvatures H(S_, S_);
+    LineModel model = make_line_model(G, S_.Z, H.full.xx, H.gauss_newton.xx);
+    const double length = 0.5 / model.bound;
+    model.bound *= reach;
+    double lambda = model.step();
+    for (int halvings = 0; halvings <= max_halvings; ++halvings, lambda /= 2) {
+      if (basis_.try_step(S_.Z, S_.C, lambda) < basis_.cost()) {
+        basis_.accept_step();
+        return {.length = lambda * length};
+      }
+    }
+    return {.stalled = true};
   }
 
   Basis& basis_;
   const Gradient& gradient_;
-  ConjugateDirections directions_;
+  Direction S_;
+  Stack Y_;  ///< the preconditioned gradient
+  Stack last_G_;
+  Stack carried_;
+  double last_GY_ = 0;
 };
 
 }  // namespace

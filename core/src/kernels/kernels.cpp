@@ -23,7 +23,7 @@
 #include "kernels/eliminate-inl.h"
 #include "kernels/entrywise-inl.h"
 #include "kernels/lane_eig-inl.h"
-#include "kernels/product-inl.h"
+#include "kernels/large_product-inl.h"
 
 namespace jointeig::kernels::HWY_NAMESPACE {
 

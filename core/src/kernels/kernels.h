@@ -55,6 +55,8 @@ struct Product {
   /// Only entries with i + lower_offset ≥ j are needed; the others may or may not be written.
   bool lower = false;
   Index lower_offset = 0;
+  /// Use three real products for a complex one, which pays where all sizes are large.
+  bool three_products = false;
 };
 
 /// ⟨X,X⟩, ⟨X,Y⟩ and ⟨Y,Y⟩

@@ -106,7 +106,7 @@ inline unsigned lane_eig(const LaneEig& job) {
 
   reduce_to_hessenberg(H, Q);
   const Real negligible = hn::Mul(square, constant(0x1p-104 / static_cast<double>(n)));
-  const unsigned converged = reduce_to_triangular(H, Q, negligible, job.max_sweeps, scratch);
+  const unsigned converged = reduce_to_triangular(H, Q, negligible, job.max_sweeps);
 
   const Real least = hn::Mul(hn::Sqrt(square), constant(least_gap));
   const Planes values{job.values.re, job.values.im, 0, job.values.stride};

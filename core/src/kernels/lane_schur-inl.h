@@ -110,35 +110,37 @@ HWY_INLINE void rotate(double* x, double* y, Index gap, Index size, Real c, Lane
 }
 
 /// H − σI = GR, then H ← RG + σI and Q ← QG, in rows and columns 0 to `last`.
-/// `rotations` has room for 2n cells.
-HWY_INLINE void qr_sweep(LaneMatrix H, LaneMatrix Q, Index last, Lane shift, double* rotations) {
+HWY_INLINE void qr_sweep(LaneMatrix H, LaneMatrix Q, Index last, Lane shift) {
   const Index n = H.n;
   for (Index i = 0; i <= last; ++i) {
     put(sub(get(H.at(i, i)), shift), H.at(i, i));
   }
-  for (Index i = 0; i <= last; ++i) {
-    if (i < last) {
-      const Lane a = away_from_zero(get(H.at(i, i)));
-      const Lane b = get(H.at(i + 1, i));
-      const Real a_square = norm(a);
-      const Real square = add_inner(b, b, a_square);
-      const Real t = hn::Div(constant(1), hn::Sqrt(hn::Mul(a_square, square)));
-      const Real c = hn::IfThenElse(hn::Eq(square, a_square), constant(1), hn::Mul(a_square, t));
-      const Lane s = scale(mul(a, conj(b)), t);
-      put(mul_add(b, s, scale(a, c)), H.at(i, i));
-      put(zero_pack(Wide()), H.at(i + 1, i));
-      rotate(H.at(i, i + 1), H.at(i + 1, i + 1), n * cell, n - i - 1, c, s);
-      put(Lane{c, c}, rotations + 2 * i * cell);
-      put(conj(s), rotations + (2 * i + 1) * cell);
-    }
-    // The right side trails by one, which gives the square root above work to hide behind.
+  // Rotation i from the left is followed by rotation i − 1 from the right. That of Q comes
+  // earlier, so that it hides the wait for the square root.
+  Real last_c = constant(1);
+  Lane last_s = zero_pack(Wide());
+  for (Index i = 0; i < last; ++i) {
+    const Lane a = away_from_zero(get(H.at(i, i)));
+    const Lane b = get(H.at(i + 1, i));
+    const Real a_square = norm(a);
+    const Real square = add_inner(b, b, a_square);
+    const Real t = hn::Div(constant(1), hn::Sqrt(hn::Mul(a_square, square)));
     if (i > 0) {
-      const Real c = get(rotations + (2 * i - 2) * cell).re;
-      const Lane s = get(rotations + (2 * i - 1) * cell);
-      rotate(H.at(0, i - 1), H.at(0, i), cell, i + 1, c, s);
-      rotate(Q.at(0, i - 1), Q.at(0, i), cell, n, c, s);
+      rotate(Q.at(0, i - 1), Q.at(0, i), cell, n, last_c, last_s);
     }
+    const Real c = hn::IfThenElse(hn::Eq(square, a_square), constant(1), hn::Mul(a_square, t));
+    const Lane s = scale(mul(a, conj(b)), t);
+    put(mul_add(b, s, scale(a, c)), H.at(i, i));
+    put(zero_pack(Wide()), H.at(i + 1, i));
+    rotate(H.at(i, i + 1), H.at(i + 1, i + 1), n * cell, n - i - 1, c, s);
+    if (i > 0) {
+      rotate(H.at(0, i - 1), H.at(0, i), cell, i + 1, last_c, last_s);
+    }
+    last_c = c;
+    last_s = conj(s);
   }
+  rotate(Q.at(0, last - 1), Q.at(0, last), cell, n, last_c, last_s);
+  rotate(H.at(0, last - 1), H.at(0, last), cell, last + 1, last_c, last_s);
   for (Index i = 0; i <= last; ++i) {
     put(add(get(H.at(i, i)), shift), H.at(i, i));
   }
@@ -190,7 +192,7 @@ HWY_INLINE void advance_lane(LaneMatrix H, Index l, int max_sweeps, Deflation& s
 /// From Hessenberg to upper triangular. A subdiagonal entry with |h|² ≤ negligible is dropped.
 /// Returns the lanes that converged, as bits.
 HWY_INLINE unsigned reduce_to_triangular(LaneMatrix H, LaneMatrix Q, Real negligible,
-                                         int max_sweeps, double* rotations) {
+                                         int max_sweeps) {
   Deflation state{};
   std::fill_n(state.last, wide_lanes, H.n - 1);
   state.converged = (1U << wide_lanes) - 1;
@@ -210,8 +212,7 @@ HWY_INLINE unsigned reduce_to_triangular(LaneMatrix H, LaneMatrix Q, Real neglig
     const double* corner = state.corner;
     qr_sweep(H, Q, last,
              wilkinson_shift(get(corner), get(corner + 2 * cell), get(corner + cell),
-                             get(corner + 3 * cell)),
-             rotations);
+                             get(corner + 3 * cell)));
   }
 }
 

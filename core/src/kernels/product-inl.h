@@ -37,6 +37,19 @@ struct Block {
   Index lower_offset;
 };
 
+HWY_INLINE Block block_of(const Product& p, Index k) {
+  Block block{
+      p.shape.rows,      p.shape.columns,   p.depth, p.A.from(0, 0, k),
+      p.B.from(0, 0, k), p.C.from(0, 0, k), p.alpha, p.accumulate || (k > 0 && p.C.step == 0),
+      p.lower,           p.lower_offset};
+  block.A.step = strip_rows;
+  return block;
+}
+
+HWY_INLINE Index first_needed_row(const Block& block, Index j) {
+  return block.lower ? std::max<Index>(j - block.lower_offset, 0) : 0;
+}
+
 template <class D>
 HWY_INLINE void store_scaled(const Block& block, Pack<D> sum, Planes C, Index at) {
   const auto alpha = hn::Set(D(), block.alpha);
@@ -118,8 +131,7 @@ template <int Columns, bool Adjoint>
 HWY_NOINLINE void column_of_tiles(const Block& block, Index j) {
   constexpr Index half = wide_lanes / 2;
   const ConstPlanes B = Adjoint ? block.B.from(j, 0) : block.B.from(0, j);
-  const Index first_strip =
-      block.lower ? std::max<Index>(j - block.lower_offset, 0) / strip_rows : 0;
+  const Index first_strip = first_needed_row(block, j) / strip_rows;
   ConstPlanes A = block.A.from(0, 0, first_strip);
   Index i = first_strip * strip_rows;
   for (; block.rows - i > strip_rows - wide_lanes + half; i += strip_rows) {
@@ -181,51 +193,52 @@ HWY_INLINE ConstPlanes pack_strips(ConstPlanes A, Index rows, Index depth, doubl
   return packed;
 }
 
-template <bool Adjoint>
-HWY_NOINLINE void multiply_in_blocks(const Block& whole) {
+HWY_NOINLINE void multiply_block_by_four(const Block& block, bool adjoint) {
+  if (adjoint) {
+    multiply_block<true>(block);
+  } else {
+    multiply_block<false>(block);
+  }
+}
+
+HWY_NOINLINE void multiply_packed_block(const Block& block, bool adjoint) {
   alignas(64) double buffer[2 * block_rows * block_depth];
+  Block packed = block;
+  packed.A = pack_strips(block.A, block.rows, block.depth, buffer);
+  multiply_block_by_four(packed, adjoint);
+}
+
+/// Slices of the depth begin on the border of a vector.
+HWY_INLINE void for_each_block(const Block& whole, bool adjoint,
+                               void (*multiply)(const Block&, bool)) {
   const Index slices = (whole.depth + block_depth - 1) / block_depth;
-  const Index slice = (whole.depth + slices - 1) / slices;
+  const Index slice =
+      (whole.depth + slices * row_padding - 1) / (slices * row_padding) * row_padding;
   for (Index l = 0; l < whole.depth; l += slice) {
     for (Index i = 0; i < whole.rows; i += block_rows) {
       Block block = whole;
       block.rows = std::min(block_rows, whole.rows - i);
       block.depth = std::min(slice, whole.depth - l);
       block.A = whole.A.from(i, l);
-      if (whole.A.stride > 32 && whole.columns > 2 * tile_columns) {
-        block.A = pack_strips(block.A, block.rows, block.depth, buffer);
-      }
-      block.B = Adjoint ? whole.B.from(0, l) : whole.B.from(l, 0);
+      block.B = adjoint ? whole.B.from(0, l) : whole.B.from(l, 0);
       block.C = whole.C.from(i, 0);
       block.accumulate = whole.accumulate || l > 0;
       block.lower_offset = whole.lower_offset + i;
-      multiply_block<Adjoint>(block);
+      multiply(block, adjoint);
     }
   }
 }
 
-template <bool Adjoint>
-HWY_INLINE void multiply_all(const Product& p) {
-  const bool small = p.A.stride <= 32 && p.depth <= block_depth;
+inline void four_products(const Product& p) {
+  const bool compact = p.A.stride <= 32;
+  const bool pack = !compact && p.shape.columns > 2 * tile_columns;
   for (Index k = 0; k < p.shape.count; ++k) {
-    Block block{
-        p.shape.rows,      p.shape.columns,   p.depth, p.A.from(0, 0, k),
-        p.B.from(0, 0, k), p.C.from(0, 0, k), p.alpha, p.accumulate || (k > 0 && p.C.step == 0),
-        p.lower,           p.lower_offset};
-    block.A.step = strip_rows;
-    if (small) {
-      multiply_block<Adjoint>(block);
+    if (compact && p.depth <= block_depth) {
+      multiply_block_by_four(block_of(p, k), p.adjoint_b);
     } else {
-      multiply_in_blocks<Adjoint>(block);
+      for_each_block(block_of(p, k), p.adjoint_b,
+                     pack ? multiply_packed_block : multiply_block_by_four);
     }
-  }
-}
-
-inline void product(const Product& p) {
-  if (p.adjoint_b) {
-    multiply_all<true>(p);
-  } else {
-    multiply_all<false>(p);
   }
 }
 
