@@ -4,3 +4,12 @@ jointeig_public_library(baselines registry/registry.cpp ${solvers})
 target_link_libraries(jointeig_baselines PUBLIC jointeig::core)
 # Solver files are free to use the same private names.
 set_target_properties(jointeig_baselines PROPERTIES UNITY_BUILD OFF)
+
+jointeig_unit_tests(baselines jointeig::baselines jointeig_plain)
+
+if(JOINTEIG_BUILD_BENCHMARKS)
+  add_executable(baselines_benchmarks benchmarks/table_benchmark.cpp)
+  jointeig_target_defaults(baselines_benchmarks)
+  target_link_libraries(baselines_benchmarks PRIVATE jointeig::baselines jointeig_plain_native
+                                                     benchmark::benchmark_main)
+endif()

@@ -5,3 +5,34 @@ target_include_directories(jointeig_core SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR}
 target_link_libraries(jointeig_core PUBLIC Eigen3::Eigen PRIVATE hwy::hwy OpenMP::OpenMP_CXX)
 # It includes itself, once per instruction set.
 set_source_files_properties(src/kernels/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# The paper's formulas in plain Eigen. A library of its own, with Eigen's symbols hidden, so that
+# its compiler flags stay its own.
+function(jointeig_plain_formulas target)
+  add_library(${target} SHARED tests/plain/plain.cpp)
+  jointeig_target_defaults(${target})
+  target_compile_options(${target} PRIVATE ${ARGN})
+  target_include_directories(${target} PUBLIC include tests)
+  target_link_libraries(${target} PUBLIC Eigen3::Eigen)
+  if(NOT APPLE)
+    target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+  endif()
+endfunction()
+
+if(JOINTEIG_BUILD_TESTS)
+  jointeig_plain_formulas(jointeig_plain -O0)
+  jointeig_unit_tests(core jointeig::core jointeig_plain OpenMP::OpenMP_CXX)
+  target_include_directories(core_tests PRIVATE src)
+endif()
+
+if(JOINTEIG_BUILD_BENCHMARKS)
+  jointeig_plain_formulas(jointeig_plain_native -O3 -march=native)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
+  file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
+  add_executable(core_benchmarks ${benchmarks})
+  jointeig_target_defaults(core_benchmarks)
+  target_include_directories(core_benchmarks PRIVATE src)
+  target_link_libraries(core_benchmarks PRIVATE jointeig::core jointeig_plain_native
+                                                PkgConfig::openblas benchmark::benchmark_main)
+endif()

@@ -1,0 +1,127 @@
+#include "likelihood/likelihood.h"
+
+#include <gtest/gtest.h>
+
+#include "jointeig/jointeig.h"
+#include "problems.h"
+
+namespace jointeig::fixtures {
+namespace {
+
+/// The noise-whitened model, as one vector, at parameters (Z's entries but its diagonal, then Λ).
+Matrix whitened_model(const Problem& truth, const Vector& change) {
+  const Index n = truth.Z.rows();
+  Matrix Z = truth.Z;
+  Index next = 0;
+  for (Index e = 0; e < n * n; ++e) {
+    Z(e) += e % (n + 1) == 0 ? 0 : change(next++);
+  }
+  const Matrix eigenvalues =
+      truth.eigenvalues +
+      change.tail(truth.eigenvalues.size()).reshaped(truth.eigenvalues.rows(), n);
+  Matrix model(n * n, eigenvalues.rows());
+  Index k = 0;
+  for (const Matrix& A : commuting_set(Z, eigenvalues)) {
+    model.col(k) = A.reshaped() / std::sqrt(truth.noise_variances[k]);
+    ++k;
+  }
+  return model.reshaped();
+}
+
+TEST(CramerRao, AgreesWithAFisherMatrixByFiniteDifferences) {
+  constexpr Index n = 6;
+  constexpr Index K = 3;
+  constexpr Index unknowns = n * n - n + K * n;
+  constexpr double h = 1e-5;
+  const Problem problem = paper_problem(n, K, 20, 1);
+  Matrix jacobian(K * n * n, unknowns);  // the model is holomorphic, so real steps suffice
+  for (Index p = 0; p < unknowns; ++p) {
+    const Vector step = h * Vector::Unit(unknowns, p);
+    jacobian.col(p) = (whitened_model(problem, step) - whitened_model(problem, -step)) / (2 * h);
+  }
+  const Matrix covariance = inverse(product(jacobian.adjoint(), jacobian));
+  const Matrix expected = covariance.diagonal().tail(K * n).reshaped(K, n);
+  const RealMatrix bound =
+      eigenvalue_variance_bound(problem.Z, problem.eigenvalues, problem.noise_variances);
+  EXPECT_LT(relative_distance(bound.cast<Complex>(), expected), 1e-6);
+}
+
+TEST(CramerRao, IsTheSameByCholeskyAndByConjugateGradients) {
+  const Problem problem = paper_problem(11, 3, 20, 2);
+  EXPECT_LT(relative_distance(
+                iterative_unit_noise_bound(problem.Z, problem.eigenvalues, 1).cast<Complex>(),
+                dense_unit_noise_bound(problem.Z, problem.eigenvalues, 1).cast<Complex>()),
+            1e-5);
+}
+
+TEST(CramerRao, IsTheNoiseVarianceForOrthogonalEigenvectors) {
+  const RealMatrix bound =
+      eigenvalue_variance_bound(orthonormal_basis(gaussian(4, 4, 1)), gaussian(2, 4, 2), {0.5, 3});
+  EXPECT_LT((bound.row(0).array() - 0.5).abs().maxCoeff(), 1e-12);
+  EXPECT_LT((bound.row(1).array() - 3).abs().maxCoeff(), 1e-12);
+}
+
+double misfit_of(const Problem& problem, const Matrix& U, const Matrix& eigenvalues) {
+  double sum = 0;
+  const std::vector<Matrix> model = commuting_set(U, eigenvalues);
+  for (std::size_t k = 0; k < model.size(); ++k) {
+    sum += (problem.A[k] - model[k]).squaredNorm();
+  }
+  return sum;
+}
+
+TEST(MlFit, EndsAtAMinimumOfTheMisfit) {
+  const Problem problem = paper_problem(6, 3, 15, 3);
+  const Result result = ml_fit(problem.A, {.tolerance = 1e-12, .record_trace = true});
+  const double least = misfit_of(problem, result.eigenvectors, result.eigenvalues);
+  EXPECT_NEAR(result.trace.back() / least, 1, 1e-9);
+  EXPECT_LT(least, misfit_of(problem, problem.Z, problem.eigenvalues));
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    for (const double h : {-1e-5, 1e-5}) {
+      EXPECT_GT(misfit_of(problem, result.eigenvectors + h * gaussian(6, 6, seed),
+                          result.eigenvalues + h * gaussian(3, 6, seed)),
+                least);
+    }
+  }
+}
+
+TEST(MlFit, MeetsTheBoundAndItsRegionsCoverTheTruth) {
+  constexpr int realizations = 150;
+  double covered = 0;
+  double efficiency = 0;
+  double noise_ratio = 0;
+  for (std::uint64_t seed = 0; seed < realizations; ++seed) {
+    const Problem problem = paper_problem(8, 5, 30, seed);
+    const Result result = ml_fit(problem.A, {.standard_errors = true});
+    const RealMatrix errors =
+        (result.eigenvalues - matched(problem.eigenvalues, result.eigenvalues)).cwiseAbs();
+    // |λ̂ − λ|²/σ² is exponential, and ln 20 is its 95% point.
+    covered += (errors.array() <= std::sqrt(std::log(20)) * result.standard_errors.array())
+                   .cast<double>()
+                   .mean();
+    efficiency +=
+        errors.squaredNorm() /
+        eigenvalue_variance_bound(problem.Z, problem.eigenvalues, problem.noise_variances).sum();
+    noise_ratio += std::pow(result.noise_level, 2) /
+                   Eigen::Map<const RealVector>(problem.noise_variances.data(), 5).mean();
+  }
+  EXPECT_NEAR(covered / realizations, 0.95, 0.02);
+  EXPECT_NEAR(std::log10(efficiency / realizations), 0, 0.1);
+  EXPECT_NEAR(noise_ratio / realizations, 1, 0.1);
+}
+
+TEST(MlFit, WeightsKeepANoisyMatrixFromSpoilingTheRest) {
+  Problem problem = paper_problem(6, 3, 40, 4);
+  problem.A[2] += 0.02 * gaussian(6, 6, 5);
+  const auto clean_error = [&](const Options& options) {
+    return eigenvalue_error(ml_fit(problem.A, options).eigenvalues.topRows(2),
+                            problem.eigenvalues.topRows(2));
+  };
+  EXPECT_LT(clean_error({.weights = {1, 1, 1e-4}}), clean_error({}) / 100);
+  EXPECT_THROW(ml_fit(problem.A, {.weights = {1, 1}}), std::invalid_argument);
+  EXPECT_THROW(ml_fit(problem.A, {.weights = {1, 0, 1}}), std::invalid_argument);
+  EXPECT_THROW(jd_pcg(problem.A, {.weights = {1, 1, 1}}), std::invalid_argument);
+}
+
+}  // namespace
+}  // namespace jointeig::fixtures
