@@ -10,9 +10,9 @@ namespace {
 
 constexpr std::int64_t result_format_version = 1;
 
-/// A part far below the digits shown of the other part is left out.
+/// A part below the digits shown of the other part is left out.
 std::string short_complex(Complex value) {
-  const double negligible = 1e-12 * std::abs(value);
+  const double negligible = 5e-7 * std::abs(value);
   const double real = std::abs(value.real()) <= negligible ? 0 : value.real();
   return std::abs(value.imag()) <= negligible ? fmt::format("{:.6g}", real)
                                               : fmt::format("{:.6g}{:+.6g}i", real, value.imag());

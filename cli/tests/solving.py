@@ -1,27 +1,14 @@
 """What the tests of solve, compare and replay share."""
 
 import json
-import os
 import subprocess
-from pathlib import Path
 
 import numpy as np
-
-BINARY = Path(
-    os.environ.get("JOINTEIG", Path(__file__).parents[2] / "build/bin/jointeig")
-).resolve()
-
-
-def call(*arguments, code=0, **options):
-    done = subprocess.run(
-        [BINARY, *map(str, arguments)], capture_output=True, text=True, timeout=120, **options
-    )
-    assert done.returncode == code, done.stderr
-    return done
+from running import jointeig
 
 
 def refusal(*arguments, **options):
-    done = call(*arguments, code=2, **options)
+    done = jointeig(*arguments, code=2, **options)
     assert done.stdout == ""
     return done.stderr
 
@@ -38,7 +25,7 @@ def strict_json(text):
 
 
 def solve(*arguments, code=0):
-    return strict_json(call("solve", *arguments, "--json", code=code).stdout)
+    return strict_json(jointeig("solve", *arguments, "--json", code=code).stdout)
 
 
 def commuting_set(K, n, noise=0.0):

@@ -1,24 +1,16 @@
-import csv
-import json
 import subprocess
 
 import numpy as np
 import pytest
 import scipy.stats
-from solving import call, commuting_set, refusal, solve
+from running import jointeig, rows, write_config
+from solving import commuting_set, refusal, solve
 
 LABEL = "a_b & <c> $x"
 
 
 def rows_of(file, **wanted):
-    with open(file, newline="", encoding="utf-8") as lines:
-        return [row for row in csv.DictReader(lines) if wanted.items() <= row.items()]
-
-
-def write_config(folder, problem, **keys):
-    config = {"name": "test", "realizations": 20, "problem": problem, **keys}
-    (folder / "config.json").write_text(json.dumps(config))
-    return folder / "config.json"
+    return [row for row in rows(file) if wanted.items() <= row.items()]
 
 
 @pytest.fixture(scope="module")
@@ -26,12 +18,17 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("compare")
     problem = {"kind": "random", "sizes": [{"n": 4, "K": 4}], "snr_db": [20, 30]}
     solvers = ["eig-sum", {"name": "jd-mcg", "label": LABEL}, {"name": "eig-sum", "label": "twin"}]
-    call("run", write_config(folder, problem, solvers=solvers, bound=True), "--out", folder / "run")
+    jointeig(
+        "run",
+        write_config(folder, problem=problem, realizations=20, solvers=solvers, bound=True),
+        "--out",
+        folder / "run",
+    )
     return folder / "run"
 
 
 def test_compare_agrees_with_scipy(run):
-    printed = call("compare", run, "--baseline", "eig-sum").stdout.splitlines()
+    printed = jointeig("compare", run, "--baseline", "eig-sum").stdout.splitlines()
     assert printed[-2].startswith(f"{LABEL}: cost better in 2/2")
     assert printed[-1].startswith("twin: cost no clear difference")
 
@@ -53,7 +50,7 @@ def test_compare_agrees_with_scipy(run):
 
 
 def test_the_latex_compiles_with_the_label_as_typed(run, tmp_path):
-    call("compare", run, "--baseline", "twin", "--out", tmp_path)
+    jointeig("compare", run, "--baseline", "twin", "--out", tmp_path)
     latex = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "comparison.tex"]
     subprocess.run(latex, cwd=tmp_path, check=True, capture_output=True)
     text = subprocess.check_output(["pdftotext", tmp_path / "comparison.pdf", "-"], text=True)
@@ -74,7 +71,9 @@ def test_what_does_not_exist_is_refused_with_the_choices(run):
 def test_replay_repeats_the_trial_and_saves_it_for_solve(run, tmp_path, extension):
     (stored,) = rows_of(run / "trials.csv", solver=LABEL, snr_db="30", realization="7")
     file = tmp_path / f"trial.{extension}"
-    done = call("replay", run, "--solver", LABEL, "--snr", 30, "--realization", 7, "--save", file)
+    done = jointeig(
+        "replay", run, "--solver", LABEL, "--snr", 30, "--realization", 7, "--save", file
+    )
     log = [line.split() for line in done.stdout.splitlines() if line[:9].strip().isdigit()]
     assert len(log) == int(stored["iterations"]) + 1
     assert float(log[-1][1]) == pytest.approx(float(stored["cost"]))
@@ -87,18 +86,21 @@ def test_a_config_takes_files_and_notices_when_they_change(tmp_path):
     A = commuting_set(3, 3, noise=0.01)
     np.savez(tmp_path / "a.npz", A=A, B=2 * A)
     problem = {"kind": "files", "files": ["a.npz"], "variable": "A"}
-    command = ["run", write_config(tmp_path, problem, solvers=["jd-pcg", "rjd"], realizations=3)]
+    command = [
+        "run",
+        write_config(tmp_path, problem=problem, solvers=["jd-pcg", "rjd"], realizations=3),
+    ]
     command += ["--out", tmp_path / "run"]
-    assert "first axis" in call(*command).stderr
+    assert "first axis" in jointeig(*command).stderr
     expected = solve(tmp_path / "a.npz", "--variable", "A", "--init", "eig-sum")["cost"]
-    rows = rows_of(tmp_path / "run/trials.csv", solver="jd-pcg", snr_db="", eigenvalue_error="")
-    assert [float(row["cost"]) for row in rows] == [expected] * 3
-    assert "at least 6" in call("compare", tmp_path / "run", "--baseline", "rjd").stderr
+    found = rows_of(tmp_path / "run/trials.csv", solver="jd-pcg", snr_db="", eigenvalue_error="")
+    assert [float(row["cost"]) for row in found] == [expected] * 3
+    assert "at least 6" in jointeig("compare", tmp_path / "run", "--baseline", "rjd").stderr
     replay = ["replay", tmp_path / "run", "--solver", "rjd"]
     assert "will not overwrite" in refusal(*replay, "--save", tmp_path / "a.npz")
 
     np.savez(tmp_path / "a.npz", A=2 * A)
     assert "another" in refusal(*command)
-    assert "have changed" in call(*replay).stderr
+    assert "have changed" in jointeig(*replay).stderr
     (tmp_path / "a.npz").unlink()
     assert "problem.files" in refusal(*command)

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from solving import call, commuting_set, complex_array, octave, rebuilt, refusal, solve
+from running import jointeig
+from solving import commuting_set, complex_array, octave, rebuilt, refusal, solve
 
 A = commuting_set(4, 3)
 M = np.array([[1, 2, 0], [0, 3, 1], [1, 0, 5]])
@@ -125,7 +126,7 @@ def test_mat73():
 
 def test_octave_writes_and_reads(tmp_path):
     scipy.io.savemat("in.mat", {"A": PAGES, "M": 1.0 * M})
-    call("solve", "in.mat", "--out", "result.mat")
+    jointeig("solve", "in.mat", "--out", "result.mat")
     octave(
         """
         load in.mat; r = load("result.mat");
@@ -139,7 +140,7 @@ def test_octave_writes_and_reads(tmp_path):
         save pages.mat A; save cell.txt C; save sparse.txt S; save struct.txt s; save each.txt B*;
         save mixed.txt mixed; save permutations.txt P;
         save -v6 v6.mat C; save -v7 v7.mat S; save -v7 mixed.mat mixed; save -v7 each.mat B*;
-        save -ascii -double ascii.txt M; csvwrite("pages.csv", A);
+        save -ascii -double ascii.txt M; csvwrite("pages.csv", A(:, :));
         format long; file = fopen("shown.txt", "w"); fputs(file, evalc("M / 1e-5")); fclose(file);
         """,
         tmp_path,
@@ -156,7 +157,7 @@ def test_octave_writes_and_reads(tmp_path):
 
 def test_numpy_and_scipy_read_the_result(tmp_path):
     np.save("a.npy", A)
-    printed = call("solve", "a.npy", "--json", "--out", "r.json").stdout
+    printed = jointeig("solve", "a.npy", "--json", "--out", "r.json").stdout
     assert (tmp_path / "r.json").read_text() == printed
     for name, load in [("r.npz", np.load), ("r.mat", scipy.io.loadmat)]:
         result = solve("a.npy", "--out", name)
@@ -175,7 +176,7 @@ def test_a_cube_follows_the_habit_of_its_format():
     scipy.io.savemat("other.mat", {"A": cube})
     for name, axis in [("a.npy", "first"), ("habit.mat", "last")]:
         assert_reads_as(cube, name)
-        assert f"the {axis} axis" in call("solve", name).stderr
+        assert f"the {axis} axis" in jointeig("solve", name).stderr
     assert_reads_as(cube, "other.mat", "--stack-axis", "first")
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from solving import call, commuting_set, complex_array, rebuilt, refusal, solve, strict_json
+from running import jointeig
+from solving import commuting_set, complex_array, rebuilt, refusal, solve, strict_json
 
 NOISY = commuting_set(4, 5, noise=1e-3)
 
@@ -29,7 +30,7 @@ def test_the_json_figures_belong_to_the_eigenvectors(saved):
 
 
 def test_the_readable_result_is_short(saved):
-    done = call("solve", saved(commuting_set(9, 30)))
+    done = jointeig("solve", saved(commuting_set(9, 30)))
     lines = done.stdout.splitlines()
     assert "K = 9, n = 30" in lines[0]
     assert len(lines) <= 24
@@ -45,15 +46,15 @@ def test_extreme_scales_give_valid_json(saved, scale):
 
 def test_a_jordan_block_has_no_usable_answer(saved, tmp_path):
     out = tmp_path / "result.npz"
-    done = call("solve", saved([[1, 1], [0, 1]]), "--json", "--out", out, code=1)
+    done = jointeig("solve", saved([[1, 1], [0, 1]]), "--json", "--out", out, code=1)
     assert strict_json(done.stdout)["status"] == "defective"
     assert "warning: the set is defective" in done.stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.npy"]
 
 
 def test_doubtful_answers_get_a_warning(saved):
-    assert "the residual is" in call("solve", saved(commuting_set(4, 5, noise=10))).stderr
-    assert "not converged after 1" in call("solve", saved(NOISY), "--max-iterations", 1).stderr
+    assert "the residual is" in jointeig("solve", saved(commuting_set(4, 5, noise=10))).stderr
+    assert "not converged after 1" in jointeig("solve", saved(NOISY), "--max-iterations", 1).stderr
 
 
 @pytest.mark.parametrize("extension", ["npz", "mat", "json"])

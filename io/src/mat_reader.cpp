@@ -109,7 +109,7 @@ class MatTree : public std::enable_shared_from_this<MatTree> {
   Variable describe(const std::string& name, const matvar_t* node, int depth) {
     check_nesting(depth);
     if (node == nullptr || node->class_type == MAT_C_EMPTY) {
-      return {.name = name, .problem = "empty"};
+      return {.name = name, .problem = "empty, or of a class that holds no numbers"};
     }
     if (node->class_type == MAT_C_CELL) {
       std::vector<Variable> elements;
@@ -177,13 +177,15 @@ Contents parse_mat(std::string_view bytes, const std::filesystem::path& path) {
   const bool is_v5 = has_mat_version(bytes, 1);
   const std::size_t count = is_v5 ? check_mat5(bytes) : 0;
   take_matio_error();
-  const SharedMatFile file = MatFile(Mat_Open(path.c_str(), MAT_ACC_RDONLY));
+  const SharedMatFile file =
+      is_v5 ? MatFile(Mat_Open(path.c_str(), MAT_ACC_RDONLY)) : open_mat73(bytes, path);
   require_of_matio(file != nullptr);
 
   Contents contents{.habit = StackAxis::last};
   for (std::size_t i = 0; !is_v5 || i < count; ++i) {
     MatVariable root(Mat_VarReadNextInfo(file.get()));
-    if (!is_v5 && !root && take_matio_error().empty()) {
+    // A v7.3 file that HDF5 cannot open seems to have no variables.
+    if (!is_v5 && !root && i > 0 && take_matio_error().empty()) {
       break;
     }
     within(fmt::format("variable {}", i + 1), [&] { require_of_matio(root != nullptr); });

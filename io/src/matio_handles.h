@@ -2,6 +2,7 @@
 
 #include <matio.h>
 
+#include <filesystem>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -16,6 +17,9 @@ struct MatioDeleter {
 
 using MatFile = std::unique_ptr<mat_t, MatioDeleter>;
 using MatVariable = std::unique_ptr<matvar_t, MatioDeleter>;
+
+/// `bytes` is what the file holds.
+MatFile open_mat73(std::string_view bytes, const std::filesystem::path& path);
 
 /// The first error that matio has logged since the last call, if any. From the first call on,
 /// matio prints nothing.

@@ -88,7 +88,7 @@ void check_stacking(const Table& table) {
   }
 }
 
-/// MATLAB's writematrix and csvwrite lay the pages of a 3-D array side by side.
+/// MATLAB's A(:,:) lays the pages of a 3-D array side by side.
 bool stands_side_by_side(const Table& table) {
   const std::size_t n = table.rows.size();
   return n > 1 && width_of(table) > n && width_of(table) % n == 0 && table.doubt.empty() &&
