@@ -53,14 +53,15 @@ bool Resolution::shows_defect() const {
   const Index n = U_.rows();
   for (Index j = 0; j < n; ++j) {
     for (Index i = 0; i < j; ++i) {
-      if (std::min(kappa_(i), kappa_(j)) < 1e3 || !coincide(i, j)) {
+      const double kappa = std::min(kappa_(i), kappa_(j));
+      if (kappa < 1e3 || !coincide(i, j)) {
         continue;
       }
       Complex cosine = 0;
       for (Index l = 0; l < n; ++l) {
         cosine += std::conj(U_(l, i) / lengths_(i)) * (U_(l, j) / lengths_(j));
       }
-      if (1 - std::norm(cosine) < 1e-4) {
+      if (1 - std::norm(cosine) < 1e-4 || kappa > 1e9) {
         return true;
       }
     }

@@ -21,7 +21,7 @@ class Resolution {
 
   /// Whether U is singular to working precision, or two eigenvalues that coincide have nearly the
   /// same eigenvector. That is what rounding makes of a Jordan block: it splits the eigenvalue by
-  /// about √ε and gives κ ≈ 1/√ε.
+  /// about √ε and gives κ ≈ 1/√ε. A long block spreads its vectors wider, but its κ is huge.
   [[nodiscard]] bool shows_defect() const;
 
  private:

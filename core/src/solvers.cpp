@@ -29,7 +29,7 @@ const std::vector<Solver>& core_solvers() {
       {.name = "jd-pcg",
        .summary = "preconditioned conjugate gradient, in which f never rises; the default",
        .solve = run_preconditioned,
-       .tolerance = 1e-10},
+       .tolerance = 1e-12},
       {.name = "ml-fit",
        .summary = "maximum-likelihood fit under white noise, started from jd-pcg",
        .solve = run_ml_fit,
