@@ -65,16 +65,25 @@ Result Solver::operator()(const MatrixSet& matrices, const Options& options) con
   Options resolved = resolve(options);
   require_weights(resolved.weights, matrices.K());
   Result result;
+  bool solved_by_start = false;
   if (iterative && resolved.init == Init::automatic) {
     AutomaticStart start = automatic_start(matrices, resolved);
     if (start.defective) {
       result = report_defective(matrices, start.vectors, resolved);
+    }
+    solved_by_start = start.solves && resolved.tolerance != 0.0;
+    if (solved_by_start) {
+      resolved.max_iterations = 0;
     }
     resolved.start = std::move(start.vectors);
     resolved.init = Init::given;
   }
   if (is_usable(result.status)) {
     result = solve(matrices, resolved);
+  }
+  if (solved_by_start && result.status == Status::max_iterations) {
+    result.status = Status::converged;
+    result.message = "the set commutes, and the start solves it";
   }
   if (resolved.eigenvalues_only) {
     result.eigenvectors = Matrix();

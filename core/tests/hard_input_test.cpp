@@ -96,6 +96,17 @@ TEST(HardInput, OnlyTheSmallMatrixSeparatesTheEigenvalues) {
   expect_recovered(Matrix{{1e170, 1e170, 2e170}, {1e-170, 2e-170, 1e-170}});
 }
 
+TEST(HardInput, TheErrorsOfALargeMatrixDoNotDrownASmallOne) {
+  const Matrix eigenvalues{{1, 1, 1, 2, 2}, {1, 2, 3, 1, 2}};
+  for (const double error : {1e-14, 1e-10}) {
+    std::vector<Matrix> A = commuting_set(gaussian(5, 5, 1), eigenvalues);
+    A[0] = 1e16 * (A[0] + error * gaussian(5, 5, 2));
+    Matrix found = solve(A).eigenvalues;
+    found.row(0) *= 1e-16;
+    EXPECT_LT(eigenvalue_error(found, eigenvalues), 1e-15);
+  }
+}
+
 TEST(HardInput, ASmallMatrixIsMereNoise) {
   Problem problem = paper_problem(8, 2, noiseless, 4);
   problem.A.emplace_back(1e-17 * gaussian(8, 8, 5));

@@ -42,7 +42,8 @@ struct Solver {
   [[nodiscard]] Options resolve(Options options) const;
 
   /// Runs `solve` with resolved options, and with Init::automatic turned into a given start.
-  /// A set that this start finds defective is reported without running it.
+  /// A set that this start finds defective is reported without running it, and one that it
+  /// solves gets no iterations.
   Result operator()(const MatrixSet& matrices, const Options& options = {}) const;
 };
 

@@ -123,6 +123,9 @@ Result minimise_off_diagonals(const MatrixSet& matrices, const Options& options)
   first.seed = options.seed;
   first.interrupted = options.interrupted;
   first.threads = options.threads;
+  if (options.max_iterations == 0) {
+    first.max_iterations = 0;
+  }
   first.tolerance = 1e-4;  // the fit moves on from here
   return jd_pcg(matrices, first);
 }

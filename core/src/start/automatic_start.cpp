@@ -33,11 +33,11 @@ struct UnitSet {
         greatest = std::max(greatest, std::log10(norm) - std::log10(scale));
       }
     }
-    uneven = greatest - least > 1;
+    norm_ratio = std::pow(10, least - greatest);
   }
 
   Stack stack;
-  bool uneven;  ///< the norms differ by more than a factor of 10
+  double norm_ratio;  ///< the least norm that is not 0, over the greatest
 };
 
 struct Candidate {
@@ -93,8 +93,13 @@ AutomaticStart automatic_start(const MatrixSet& matrices, const Options& options
     return schur_start(unit.stack, weights);
   }
 
+  const bool commutes = refined.residual <= exact_residual;
+  if (refined.residual <= 1e-12 || (commutes && unit.norm_ratio < 1e3 * refined.residual)) {
+    return {.vectors = std::move(refined.vectors), .solves = true};
+  }
+
   // A small matrix may be mere noise. Where the set does not commute, let f choose.
-  if (!refined.exact && unit.uneven) {
+  if (!commutes && unit.norm_ratio < 0.1) {
     const Stack A = to_stack(matrices, unit_scale(matrices), threads);
     const Candidate other = best_combination(A, weights);
     if (other.cost < CostOfBasis(A)(Stack(refined.vectors))) {

@@ -10,6 +10,9 @@ struct AutomaticStart {
   /// Unit eigenvectors, or for a defective set the Schur vectors of a combination.
   Matrix vectors;
   bool defective = false;
+  /// The set commutes and these are its eigenvectors. Descent on f would only fit the errors in
+  /// the data, at the cost of the bases of eigenspaces, or of a matrix smaller than those errors.
+  bool solves = false;
 };
 
 /// Init::automatic. It reads the seed and the threads of the options.

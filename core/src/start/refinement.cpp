@@ -101,7 +101,6 @@ Snapshot polish(const Stack& A, Snapshot best, const std::vector<Index>& cluster
 }  // namespace
 
 Refinement refine(const Stack& A, const Matrix& U) {
-  constexpr double exact_residual = 1e-7;
   Snapshot best(A, U);
   if (best.residual <= exact_residual || best.resolution().shows_defect()) {
     const std::vector<Index> cluster = find_clusters(best.resolution(), A.rows());
@@ -114,7 +113,7 @@ Refinement refine(const Stack& A, const Matrix& U) {
       }
     }
   }
-  return {best.U.matrix(), best.residual <= exact_residual,
+  return {best.U.matrix(), best.residual,
           !std::isfinite(best.residual) || best.resolution().shows_defect()};
 }
 

@@ -4,9 +4,12 @@
 
 namespace jointeig {
 
+/// Under this residual a set counts as commuting.
+inline constexpr double exact_residual = 1e-7;
+
 struct Refinement {
   Matrix vectors;
-  bool exact = false;  ///< the set commutes, or nearly: the residual is under 1e-7
+  double residual = 0;
   bool defective = false;
 };
 
