@@ -132,11 +132,16 @@ def _draw_inset(
     styles: dict[str, Style],
     position: Callable[[Row], float],
 ) -> None:
-    """The curves from x = `first` on, enlarged."""
+    """The curves from x = `first` on, enlarged. Their bands would hide the differences."""
     later = {key: [row for row in rows if position(row) >= first] for key, rows in groups.items()}
-    inset = axes.inset_axes((0.47, 0.42, 0.51, 0.55))
+    inset = axes.inset_axes((0.5, 0.45, 0.48, 0.52))
+    inset.set_in_layout(False)
     if axes.get_xscale() != "linear" and first > 0:
         inset.set_xscale("log")
         inset.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     inset.tick_params(labelsize=6.5)
     _draw_groups(inset, later, styles, position)
+    for band in list(inset.collections):
+        band.remove()
+    inset.relim()
+    inset.autoscale()

@@ -23,6 +23,7 @@ from .panel import Legend, Panel
 from .runs import Json, Run
 from .specs import figure_specs
 from .style import RC, as_typed, say_no_data
+from .svg import lean_svg
 
 PLOTS: dict[str, Callable[[Run, Json], list[Panel]]] = {
     "curves": curve_panels,
@@ -129,22 +130,8 @@ def _save(run: Run, spec: Json, figure: Figure) -> DrawnFigure:
     figure.set_layout_engine("none")
     with matplotlib.rc_context({"svg.hashsalt": f"{run.name}/{name}"}):
         figure.savefig(svg, format="svg")
-    lean = _lean_svg(svg.getvalue())
+    lean = lean_svg(svg.getvalue())
     files = (run.folder / "figures" / f"{name}.pdf", run.folder / "figures" / f"{name}.svg")
     write_atomically(files[0], pdf.getvalue())
     write_atomically(files[1], lean.encode())
     return DrawnFigure(run, spec, lean, files)
-
-
-def _lean_svg(svg: str) -> str:
-    """A bare and smaller <svg> element: no metadata or group names, and two decimals."""
-
-    def shorten(tag: re.Match[str]) -> str:
-        text = re.sub(r"\s+", " ", tag[0])
-        text = re.sub(r"(?<=\d\.\d\d)\d+", "", text) if "scale(" not in text else text
-        return re.sub(r"font-family: [^;\"]*", "font-family: 'DejaVu Sans', sans-serif", text)
-
-    svg = re.sub(r"<metadata>.*?</metadata>|<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.S)
-    svg = re.sub(r'<g id="[^"]*"', "<g", svg)
-    svg = re.sub(r">\s*\n\s*<", "><", svg)
-    return re.sub(r"<[^>]*>", shorten, svg).replace("<text ", '<text xml:space="preserve" ')

@@ -96,8 +96,10 @@ def _draw_slices(rows: list[Row], axes: Axes) -> Legend:
     for index, (update, of_update) in enumerate(_by_update(rows).items()):
         colour = UPDATE_COLOURS[update]
         (legend[update],) = axes.plot(*_curve(of_update, "cost"), color=colour)
-        axes.plot(*_curve(of_update, "ray"), color=colour, linestyle=":")
-        for step in _curve(of_update, "singularity")[0]:
+        singularities = _curve(of_update, "singularity")[0]
+        distances, ray = _curve(of_update, "ray")
+        axes.plot(np.copysign(distances, singularities[:1]), ray, color=colour, linestyle=":")
+        for step in singularities:
             axes.axvline(step, color=colour, linestyle="--", linewidth=0.5, alpha=0.7)
         for bound in _curve(of_update, "bound")[0]:
             height = 0.055 - 0.035 * index

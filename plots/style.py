@@ -28,7 +28,8 @@ RC: dict[Any, Any] = {
     "lines.markeredgewidth": 0.8,
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
-    "savefig.dpi": 200,
+    "savefig.dpi": 170,
+    "figure.constrained_layout.h_pad": 0.07,
 }
 
 
@@ -111,8 +112,8 @@ QUANTITIES = {
     "size": "n, K",
     "seconds": "time (s)",
     "normalized_cost": "cost / (Kn²(n − 1))",
-    "cost_ratio_db": "cost from I / from eig(ΣA) (dB)",
-    "step_ratio": "step of the rule / of the line search",
+    "cost_ratio_db": "cost: from I / from eig (dB)",
+    "step_ratio": "step: rule / line search",
     "decrease": "relative decrease of the cost in a step",
 }
 

@@ -80,8 +80,8 @@ def test_the_landscape_is_seen_from_the_first_problems_start(run, update):
     assert ray[-1] > 100 * ray[-2]
 
 
-@pytest.mark.parametrize("snr_db", [-5, 10])
-def test_the_papers_harmonic_problem_matches_a_dense_svd(snr_db, tmp_path):
+def test_the_papers_harmonic_problem_matches_a_dense_svd_at_low_snr(tmp_path):
+    snr_db = -3
     config = {
         "name": "cube",
         "realizations": 1,

@@ -25,7 +25,7 @@ def test_labels_come_out_as_typed(labelled_run, capsys):
         assert label in pdf_text
         assert label in page.texts
     assert "c" not in page.tags
-    assert any(f"--out '{labelled_run}'" in text for text in page.texts)
+    assert any("/my run' --realizations 7" in text for text in page.texts)
 
 
 def test_a_curve_shows_the_files_medians_with_a_band_in_its_solvers_colour(labelled_run):
