@@ -96,13 +96,14 @@ JsonParts complex_parts(const Json& value) {
   for (const auto& [key, member] : value.items()) {
     if (key == "real" || key == "re") {
       parts.real = &member;
-    } else if (key == "imag" || key == "im") {
+    } else if (key == "imag" || key == "imaginary" || key == "im") {
       parts.imag = &member;
     } else if (member.is_array() && !member.empty() && member.front().is_array()) {
       return {};  // other matrices stand beside them, so they are variables like the rest
     }
   }
-  return parts;
+  // Beside a lone real part, another key may be the imaginary part under an unknown name.
+  return parts.imag == nullptr && value.size() > 1 ? JsonParts{} : parts;
 }
 
 /// Appends nested lists to one row-major array, and checks that they are regular.
@@ -206,6 +207,12 @@ void add_json_variables(Contents& contents, const std::string& name, const Json&
   Variable variable{.name = name};
   try {
     variable.arrays = {json_array(value)};
+    if (const Shape& shape = variable.arrays[0].shape;
+        shape.size() == 3 && shape[2] == 2 && shape[0] == shape[1] && shape[0] > 2) {
+      contents.notes.push_back(describe_shape(shape) +
+                               " is taken as two real matrices; for one complex matrix of [re, im] "
+                               "pairs, put one more list around it");
+    }
   } catch (const InputError& error) {
     variable.flawed = name.empty() || starts_as_matrices(value);
     variable.problem = variable.flawed ? error.what() : "not numbers";

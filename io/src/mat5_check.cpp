@@ -20,11 +20,12 @@ enum ElementType : std::uint64_t {
   uint32_element = 6,
   matrix_element = 14,
   compressed_element = 15,
-  utf8_element = 16,
+
 };
 enum ArrayClass : std::uint64_t {
   cell_class = 1,
   struct_class = 2,
+  object_class = 3,
   char_class = 4,
   sparse_class = 5,
   double_class = 6,
@@ -96,7 +97,7 @@ class Mat5Checker {
 
   static std::string_view take_name(ByteReader& from) {
     const Element element = take_element(from);
-    if (element.type != int8_element && element.type != utf8_element) {
+    if (element.type != int8_element) {
       refuse("damaged: an element of type {} stands in place of a name", element.type);
     }
     return element.data;
@@ -130,6 +131,7 @@ class Mat5Checker {
     const std::uint64_t flags = reader(flag_words).take_integer(4);
     const std::uint64_t array_class = flags & 0xFF;
     if (array_class == opaque_class) {
+      check_opaque(parts, depth);
       return;
     }
     const Shape shape = take_shape(parts);
@@ -140,7 +142,10 @@ class Mat5Checker {
     const int planes = (flags & 0x800) != 0 ? 2 : 1;
     if (array_class == cell_class || array_class == function_class) {
       check_children(parts, entry_count(shape), depth);
-    } else if (array_class == struct_class) {
+    } else if (array_class == struct_class || array_class == object_class) {
+      if (array_class == object_class) {
+        take_name(parts);
+      }
       check_children(parts, entry_count(shape) * take_field_count(parts), depth);
     } else if (array_class == sparse_class) {
       check_sparse(parts, shape, planes);
@@ -151,6 +156,14 @@ class Mat5Checker {
     } else if (array_class == 0 || array_class > opaque_class) {
       refuse("damaged: array class {} is unknown", array_class);
     }
+  }
+
+  /// MATLAB's strings, tables and other objects: three names, then one array.
+  void check_opaque(ByteReader& parts, int depth) {
+    for (int i = 0; i < 3; ++i) {
+      take_name(parts);
+    }
+    check_children(parts, 1, depth);
   }
 
   double take_field_count(ByteReader& parts) const {

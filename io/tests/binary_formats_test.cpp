@@ -110,6 +110,12 @@ TEST_F(MatFiles, AnObjectOfMatlabIsPassedBy) {
   EXPECT_EQ(read(mat_file(mat_compressed(object) + mat_compressed(matrix))), (Entries{1, 3, 2, 4}));
 }
 
+// Found by fuzzing: matio took an object's first part for dimensions, and allocated 4 GB.
+TEST_F(MatFiles, ADamagedObjectIsRefused) {
+  const std::string object = mat_element(6, words({17, 0})) + words({5, 0x7F010008, 0, 0});
+  EXPECT_THAT(error(mat_file(mat_element(14, object))), HasSubstr("damaged"));
+}
+
 TEST_F(OutputFiles, ReadBackExactlyAndNeverWhenCutShort) {
   for (const char* name : {"a.npz", "a.mat", "a.json"}) {
     write_fields(folder / name, {{"A", small_set()}});

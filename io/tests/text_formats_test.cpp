@@ -134,6 +134,7 @@ TEST_F(JsonFiles, AFlawIsRefusedWithItsPlace) {
            {"[[1, 2], [3, null]]", "item [1][1]: null"},
            {R"({"A1": [[1, 2], [3, 4]], "A2": [[1, 2], [3]]})", "\"A2\": item [1]"},
            {R"({"A": [[1]], "A": [[2]]})", "twice"},
+           {R"([[{"re": 1, "i": 2}]])", "item [0][0]: object"},
            {R"({"real": [[1]], "imag": [1]})", "differ in shape"},
            {std::string(100'000, '['), "nested deeper than the limit"},
        }) {

@@ -104,8 +104,11 @@ std::string latex_comparison_tables(const std::string& title,
 }
 
 std::string comparison_latex(const Comparison& comparison) {
-  std::string text = "\\documentclass{article}\n\\begin{document}\n\\small\\raggedright\n" +
-                     latex_text(reading_guide(comparison)) + "\n\n";
+  std::string text =
+      "\\documentclass{article}\n\\setlength{\\textwidth}{16cm}\n\\setlength{\\oddsidemargin}{0cm}"
+      "\n"
+      "\\begin{document}\n\\small\\raggedright\n" +
+      latex_text(reading_guide(comparison)) + "\n\n";
   for (const SolverComparison& solver : comparison.solvers) {
     text += "\\medskip " + latex_text(overall_line(comparison, solver)) + "\n\n";
   }
