@@ -15,14 +15,12 @@ namespace jointeig::cli {
 namespace {
 
 bool started_by_mpi_launcher() {
-  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs yet
   for (const char* size_variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
     if (const char* size = std::getenv(size_variable)) {
       return std::string_view(size) != "1";
     }
   }
   return std::getenv("PMIX_RANK") != nullptr;
-  // NOLINTEND(concurrency-mt-unsafe)
 }
 
 #ifdef JOINTEIG_HAS_MPI

@@ -22,7 +22,7 @@ struct RunArguments {
   bool quiet = false;
 };
 
-std::atomic<int> stop_signal = 0;  // NOLINT(*-avoid-non-const-global-variables): for the handler
+std::atomic<int> stop_signal = 0;
 
 /// The first signal asks the run to stop. A second one ends the process at once.
 void catch_stop_signals() {

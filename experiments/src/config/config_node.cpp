@@ -33,7 +33,6 @@ std::string describe_range(double minimum, double maximum) {
 
 bool is_whole(double value) { return std::abs(value) <= 0x1p53 && value == std::trunc(value); }
 
-// NOLINTNEXTLINE(misc-no-recursion): a config's nesting is limited
 std::string canonical_text(const Json& value) {
   if (value.is_number_float() && is_whole(value.get<double>())) {
     return std::to_string(value.get<std::int64_t>());
@@ -55,7 +54,7 @@ std::string canonical_text(const Json& value) {
 
 }  // namespace
 
-struct ConfigNode::Document {  // NOLINT(bugprone-exception-escape): from Json's destructor
+struct ConfigNode::Document {
   Json json;
   std::string source;
   std::filesystem::path directory;
