@@ -10,6 +10,7 @@ endif()
 function(jointeig_fetch name url)
   cmake_parse_arguments(arg NO_BUILD "" OFF ${ARGN})
   message(STATUS "${name} is not installed: fetching ${url}")
+  message(STATUS "(Without access to it: `./run_all.sh build` installs Debian's packages instead.)")
   set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)  # the variables below override a project's option()
   set(CMAKE_POLICY_VERSION_MINIMUM 3.5)  # CMake 4 refuses older projects without it
   set(CMAKE_UNITY_BUILD OFF)

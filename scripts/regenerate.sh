@@ -8,6 +8,7 @@ export JOINTEIG_PYTHON=$venv/bin/python
 jointeig=build/bin/jointeig
 results=results
 size=()
+folders=()
 if [[ ${1:-} == quick ]]; then
   results=results/quick
   size=(--realizations 10)
@@ -17,6 +18,7 @@ fi
 run() {
   say "configs/$1.json"
   "$jointeig" run "configs/$1.json" --out "$results/$1" "${size[@]}" "${@:2}"
+  folders+=("$results/$1")
 }
 
 run table1
@@ -34,4 +36,4 @@ for config in configs/*.json; do
 done
 
 say "Drawing the figures, and writing the report"
-"$jointeig" report "$PWD/$results"
+"$jointeig" report "${folders[@]}" --out "$results/report.html"
