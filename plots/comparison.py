@@ -13,13 +13,14 @@ from .style import quantity, say_no_data, solver_styles
 
 
 def tradeoff_panels(run: Run, spec: Json) -> list[Panel]:
+    errors = sorted(select(run, spec, "summary"), key=lambda row: row.setting.snr_db or 0)
     times = by_setting(select(run, {**spec, "metric": "seconds"}, "summary"))
     return [
         Panel(
             title_of(spec, setting.describe()),
             partial(_draw_tradeoff, run, spec["metric"], rows, times.get(setting, [])),
         )
-        for setting, rows in by_setting(select(run, spec, "summary")).items()
+        for setting, rows in by_setting(errors).items()
     ]
 
 
@@ -65,7 +66,7 @@ def profile_panels(run: Run, spec: Json) -> list[Panel]:
 
 def _draw_profiles(run: Run, rows: list[Row], axes: Axes) -> Legend:
     widest = max([2.0, *(r for r in numbers(rows, "ratio") if math.isfinite(r))])
-    axes.set(xlabel="factor τ over the best solver", ylabel="share of problems within τ")
+    axes.set(xlabel="factor τ over the best solver", ylabel="share within τ")
     axes.set(xscale="log", xlim=(widest**-0.02, widest), ylim=(-0.02, 1.02))
     curves = by_solver(row for row in rows if math.isfinite(row.number("ratio")))
     styles = solver_styles(run, list(curves))

@@ -10,6 +10,7 @@ import jinja2
 from .figures import DrawnFigure, draw_run
 from .files import ResultError, write_atomically
 from .runs import Run
+from .specs import figure_specs
 from .tables import Check, Comparison, Grid, check_of, claims_of, comparison_of, summary_grids
 
 TABLE_RUN = "table1"
@@ -30,7 +31,7 @@ class Section:
 def write_report(runs: list[Run], destination: Path) -> Path:
     if destination.is_dir() or destination.suffix not in (".html", ".htm"):
         raise ResultError(f"{destination}: the report's name must end in .html")
-    runs = sorted(runs, key=lambda run: (not run.name.startswith(TABLE_RUN), run.name))
+    runs = sorted(runs, key=_place_in_report)
     claims = [claim for run in runs for claim in claims_of(run)]
     paper_figures: list[DrawnFigure] = []
     sections = []
@@ -55,6 +56,13 @@ def write_report(runs: list[Run], destination: Path) -> Path:
     )
     write_atomically(destination, html.encode())
     return destination
+
+
+def _place_in_report(run: Run) -> tuple[bool, float, str]:
+    """Table 1 and its extension, the paper's figures in their order, then the rest."""
+    with run.reading_config():
+        numbers = [float(spec.get("paper_figure", math.inf)) for spec in figure_specs(run)]
+    return not run.name.startswith(TABLE_RUN), min(numbers), run.name
 
 
 def _template() -> jinja2.Template:

@@ -77,7 +77,7 @@ class Run:
             entries += recorder.get("also", {}).get("solvers", [])
         return next((entry for entry in entries if entry["label"] == label), {"name": label})
 
-    def remake_command(self) -> str:
+    def remake_command(self, with_comparison: bool) -> str:
         """The commands that make this folder and its figures, from the project's root."""
         config = self.info.get("config_file") or "CONFIG.json"
         if (Path("configs") / config).exists():
@@ -87,7 +87,12 @@ class Run:
             folder = str(self.folder.resolve().relative_to(Path.cwd()))
         run = ["jointeig", "run", config, "--out", folder]
         run += ["--realizations", str(self.realizations), "--seed", str(self.config["seed"])]
-        return f"{shlex.join(run)} && {shlex.join(['jointeig', 'plot', folder])}"
+        commands = [run, ["jointeig", "plot", folder]]
+        if with_comparison:
+            rows = self.table("comparison")
+            baseline = rows[0]["baseline"] if rows else next(iter(self.solvers))
+            commands.insert(1, ["jointeig", "compare", folder, "--baseline", baseline])
+        return " && ".join(map(shlex.join, commands))
 
 
 def find_runs(folders: Iterable[Path]) -> list[Run]:

@@ -1,6 +1,7 @@
 """The report's tables, as rows of text. Values are only formatted here."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -68,7 +69,8 @@ def _grid(title: str, rows: list[Row], cell: Callable[[Row], Cell]) -> Grid:
 def number_text(value: float | None, form: str = ".4g") -> str:
     if value is None:
         return ""
-    return format(value, form).replace("-", "−").replace("inf", "∞")
+    text = re.sub(r"^-(?=0\.0+$)", "", format(value, form))
+    return text.replace("-", "−").replace("inf", "∞")
 
 
 def _log_text(value: float) -> str:
@@ -97,7 +99,8 @@ def check_of(run: Run) -> Check | None:
         return None
     rows = run.table("check")
     counts = dict(Counter(row["verdict"] for row in rows))
-    against_paper = not counts.keys().isdisjoint({"agrees", "known deviation", "disagrees"})
+    judged = {row["verdict"] for row in rows if row["ours"]}
+    against_paper = bool(judged - {"same", "improved", "regressed"})
     form = ".2f" if against_paper else ".3g"
 
     def cell(row: Row) -> Cell:
@@ -106,7 +109,8 @@ def check_of(run: Run) -> Check | None:
         return Cell(ours + SIGNS.get(verdict, ""), reference, TONES.get(verdict, ""), verdict)
 
     title = "log₁₀ of the median {}" if against_paper else "median {}"
-    reasons = list(dict.fromkeys(row["reason"] for row in rows if row["reason"]))
+    explained = (row for row in rows if row["reason"])
+    reasons = list(dict.fromkeys(f"{SIGNS.get(r['verdict'], '')} {r['reason']}" for r in explained))
     return Check(against_paper, counts, grids_by_metric(rows, title, cell), reasons)
 
 
