@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .files import Row, Setting, numbers
+from .files import ResultError, Row, Setting, numbers
 from .panel import Legend, Panel, by_solver, group_by, select, title_of
 from .runs import Json, Run
 from .style import LINES, Style, as_typed, quantity, say_no_data, solver_styles
@@ -17,6 +17,8 @@ from .style import LINES, Style, as_typed, quantity, say_no_data, solver_styles
 
 def curve_panels(run: Run, spec: Json) -> list[Panel]:
     """One panel for each combination of what is not on the x axis, unless they are overlaid."""
+    if spec["data"] == "trace":
+        _require_whole_traces(run)
     rows = select(run, spec, spec["data"])
     groups = group_by(rows, partial(_other_coordinates, spec["x"]))
     y_group = (spec["data"], spec["metric"]) if spec["x"] in ("snr_db", "size") else None
@@ -29,6 +31,12 @@ def curve_panels(run: Run, spec: Json) -> list[Panel]:
         )
         for key, group in groups.items()
     ]
+
+
+def _require_whole_traces(run: Run) -> None:
+    traces = by_solver(run.table("trace"))
+    if run.solvers.keys() - traces.keys() or len({len(rows) for rows in traces.values()}) > 1:
+        raise ResultError(f"{run.folder / 'trace.csv'}: rows are lost")
 
 
 def _other_coordinates(x: str, row: Row) -> Setting:

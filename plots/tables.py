@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from .files import Row, Setting
+from .files import ResultError, Row, Setting
 from .panel import by_setting, by_solver, group_by
 from .runs import Run
 from .style import quantity
@@ -164,6 +164,8 @@ class Claim:
 def claims_of(run: Run) -> list[Claim]:
     if not run.config.get("claims"):
         return []
+    if len(run.table("claims")) != len(run.config["claims"]):
+        raise ResultError(f"{run.folder / 'claims.csv'}: its rows are not the config's claims")
     return [_claim(run, row) for row in run.table("claims")]
 
 

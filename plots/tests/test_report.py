@@ -87,6 +87,7 @@ def test_unusual_problems_get_a_report(problem, tmp_path):
         ("summary.csv", lambda text: text.splitlines(True)[0], "summary.csv: rows of"),
         ("summary.csv", lambda text: text.replace(b"median", b"m"), "'median' is missing"),
         ("summary.csv", lambda text: b"\xff" + text, "summary.csv: byte 0 is not UTF-8"),
+        ("trace.csv", lambda text: b"".join(text.splitlines(True)[:-3]), "rows are lost"),
         ("trace.csv", None, "trace.csv: the file is missing"),
         ("trace.csv", lambda text: text.replace(b",4,", b",x,", 1), "line 2: n is 'x'"),
         ("trace.csv", lambda text: text.replace(b",4,", b",", 1), "line 2: 8 fields"),
