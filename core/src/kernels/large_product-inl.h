@@ -105,7 +105,7 @@ HWY_INLINE void three_real_tiles(const Block& block, const double* a, const doub
 }
 
 /// Its rows are a multiple of real_tile_rows.
-HWY_NOINLINE void multiply_block_by_three(const Block& block, bool adjoint) {
+inline void multiply_block_by_three(const Block& block, bool adjoint) {
   alignas(64) double a[3 * block_rows * block_depth];
   alignas(64) double b[3 * b_part];
   copy_parts_of_a(block.A, block.rows, block.depth, a);

@@ -193,7 +193,7 @@ HWY_INLINE ConstPlanes pack_strips(ConstPlanes A, Index rows, Index depth, doubl
   return packed;
 }
 
-HWY_NOINLINE void multiply_block_by_four(const Block& block, bool adjoint) {
+inline void multiply_block_by_four(const Block& block, bool adjoint) {
   if (adjoint) {
     multiply_block<true>(block);
   } else {
@@ -201,7 +201,7 @@ HWY_NOINLINE void multiply_block_by_four(const Block& block, bool adjoint) {
   }
 }
 
-HWY_NOINLINE void multiply_packed_block(const Block& block, bool adjoint) {
+inline void multiply_packed_block(const Block& block, bool adjoint) {
   alignas(64) double buffer[2 * block_rows * block_depth];
   Block packed = block;
   packed.A = pack_strips(block.A, block.rows, block.depth, buffer);
