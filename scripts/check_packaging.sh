@@ -55,8 +55,8 @@ wheel() {
   copy_checkout "$scratch/$1"
   "$venv/bin/python" -m venv --without-pip "$scratch/$1-venv"
   cd "$scratch/$1"
-  # Built in build/, as the checkout is, so that ccache sees the same relative paths.
-  "$venv/bin/python" -m pip --python "$scratch/$1-venv/bin/python" install --quiet --no-compile \
+  # The same folder and compiler name as in the checkout, so that ccache knows the files.
+  CXX=${CXX:-c++} "$venv/bin/python" -m pip --python "$scratch/$1-venv/bin/python" install --quiet --no-compile \
     --config-settings build-dir=build "$2"
   cd "$(mktemp -d -p "$scratch")"
   rm -rf "${scratch:?}/$1"
