@@ -62,6 +62,9 @@ function(jointeig_public_library name)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  if(JOINTEIG_SANITIZE)
+    target_compile_options(${target} PRIVATE -O1)  # the tests spend their time in here
+  endif()
   if(NOT APPLE)
     target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions
                         LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)

@@ -1,5 +1,6 @@
 """Uses an installed wheel from an empty folder. scripts/check_packaging.sh runs it, not pytest."""
 
+import importlib.metadata
 import json
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import jointeig.plots
 package = Path(jointeig.__file__).parent
 assert package.is_relative_to(sys.prefix), package
 assert (package / "py.typed").exists() and (package / "_core.pyi").exists()
+assert importlib.metadata.version("jointeig") == jointeig.__version__
 
 
 def command(*arguments):
