@@ -62,7 +62,9 @@ function(jointeig_public_library name)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
-  if(JOINTEIG_SANITIZE)
+  if(JOINTEIG_BUILD_FUZZERS)
+    target_compile_options(${target} PRIVATE -O0)  # the parsers hardly call it: spare the compiler
+  elseif(JOINTEIG_SANITIZE)
     target_compile_options(${target} PRIVATE -O1)  # the tests spend their time in here
   endif()
   if(NOT APPLE)

@@ -93,6 +93,19 @@ need_python_headers() {
   [[ -f $include/Python.h ]] || need_packages python3-dev
 }
 
+need_test_tools() {
+  need_build_tools libgtest-dev libgmock-dev make:make libopenmpi-dev openmpi-bin:mpirun \
+    octave:octave-cli texlive-latex-base:pdflatex poppler-utils:pdftotext
+  need_python_headers
+}
+
+need_lint_tools() {
+  need_clang git:git clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck \
+    libgtest-dev libgmock-dev libbenchmark-dev libopenblas-dev libopenmpi-dev
+  need_python_headers
+  need_python_tools lint
+}
+
 # configure FOLDER [CMAKE_ARGUMENT...]
 configure() {
   local folder=$1 generator=()

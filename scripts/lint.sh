@@ -8,10 +8,7 @@ for part in "${parts[@]}"; do
   [[ -d $part ]] || die "'$part' is not a folder of the project"
 done
 
-need_clang git:git clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck \
-  libgtest-dev libgmock-dev libbenchmark-dev libopenblas-dev libopenmpi-dev
-need_python_headers
-need_python_tools lint
+need_lint_tools
 
 # The files of the chosen parts whose path matches a regular expression.
 files() {

@@ -3,9 +3,7 @@
 set -euo pipefail
 source scripts/common.sh
 
-need_build_tools libgtest-dev libgmock-dev make:make libopenmpi-dev openmpi-bin:mpirun \
-  octave:octave-cli texlive-latex-base:pdflatex poppler-utils:pdftotext
-need_python_headers
+need_test_tools
 build build all -DJOINTEIG_BUILD_TESTS=ON -DJOINTEIG_BUILD_PYTHON=ON -DJOINTEIG_BUILD_BENCHMARKS=OFF \
   -DPython_EXECUTABLE="$venv/bin/python"
 
