@@ -76,7 +76,7 @@ def products(runs: Measurements) -> None:
 
 def speed_on(folder: Path, simd: str) -> str:
     """Returns the instruction set that was used."""
-    core = Measurements(folder / "core_benchmarks", "peak|product|mcg_it|solve", 5, simd)
+    core = Measurements(folder / "core_benchmarks", "peak|product|mcg_it|^solve", 5, simd)
     target = core.label("fma_peak")
     print_row(f"\n{target}", "ours", "other", "ratio", "must", "")
     products(core)
@@ -87,7 +87,9 @@ def speed_on(folder: Path, simd: str) -> str:
     mcg = "solve_plain/mcg_settled/20"
     print_speedup("jd-pcg against plain JD-MCG to 1e-12", core, "solve_ours/pcg/20", mcg, 20)
     print_speedup("ml-fit against the same", core, "solve_ours/ml_fit/20", mcg, 1)
-    print_speedup("n=256, K=8: 2 threads against 1", core, "large_solve/2", "large_solve/1", 1.6)
+
+    large = Measurements(folder / "core_benchmarks", "^large", 3, simd)
+    print_speedup("n=256, K=8: 2 threads against 1", large, "large_solve/2", "large_solve/1", 1.6)
 
     table = Measurements(folder / "baselines_benchmarks", ".", 3, simd)
     for n in (10, 20):

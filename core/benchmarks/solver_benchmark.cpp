@@ -58,7 +58,7 @@ void mcg_iterations(benchmark::State& state, bool ours) {
 }
 
 void large_solve(benchmark::State& state) {
-  const MatrixSet A = fixtures::paper_problem(256, 8, 50, 1).A;
+  const MatrixSet A = fixtures::paper_problem(256, 8, 30, 1).A;
   const Options options{.threads = static_cast<int>(state.range(0))};
   while (state.KeepRunning()) {
     state.counters["solver_iterations"] = solve(A, options).iterations;

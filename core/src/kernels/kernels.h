@@ -79,7 +79,7 @@ struct LaneEig {
 };
 
 inline constexpr Index lane_eig_work(Index n, Index lanes) {
-  return 2 * lanes * (2 * n * n + 2 * n);
+  return 2 * lanes * (2 * n * (n + 1) + 2 * n);
 }
 
 /// Back substitution takes a gap between eigenvalues as at least this, times the matrix's norm.

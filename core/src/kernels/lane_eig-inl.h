@@ -26,8 +26,10 @@ HWY_INLINE Real load_combinations(const LaneEig& job, LaneMatrix H) {
     }
   }
   const Real factor = hn::Div(constant(1), largest);
-  for (Index e = 0; e < job.n * job.n; ++e) {
-    put(scale(get(H.at(e, 0)), factor), H.at(e, 0));
+  for (Index j = 0; j < job.n; ++j) {
+    for (Index i = 0; i < job.n; ++i) {
+      put(scale(get(H.at(i, j)), factor), H.at(i, j));
+    }
   }
   return largest;
 }
@@ -96,12 +98,11 @@ inline unsigned lane_eig(const LaneEig& job) {
 
   const Real unit = load_combinations(job, H);
   Real square = constant(1e-100);
-  for (Index e = 0; e < n * n; ++e) {
-    square = hn::Add(square, norm(get(H.at(e, 0))));
-    put(zero_pack(Wide()), Q.at(e, 0));
-  }
-  for (Index i = 0; i < n; ++i) {
-    put(Lane{constant(1), constant(0)}, Q.at(i, i));
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = 0; i < n; ++i) {
+      square = hn::Add(square, norm(get(H.at(i, j))));
+      put(Lane{constant(i == j ? 1 : 0), constant(0)}, Q.at(i, j));
+    }
   }
 
   reduce_to_hessenberg(H, Q);

@@ -44,7 +44,11 @@ struct LaneMatrix {
   double* data;
   Index n;
 
-  [[nodiscard]] HWY_INLINE double* at(Index i, Index j) const { return data + (i + j * n) * cell; }
+  /// Between the cells of a row. An odd number of cells, so that a row spreads over the cache sets.
+  [[nodiscard]] HWY_INLINE Index row_gap() const { return (n | 1) * cell; }
+  [[nodiscard]] HWY_INLINE double* at(Index i, Index j) const {
+    return data + i * cell + j * row_gap();
+  }
 };
 
 /// x ← x − τ v (v*x) for a column x, or x ← x − τ (xv) v* for a row, whose cells are `gap` apart.
@@ -90,10 +94,10 @@ HWY_INLINE void reduce_to_hessenberg(LaneMatrix H, LaneMatrix Q) {
       reflect<false>(H.at(k + 1, j), cell, v, size, tau);
     }
     for (Index i = 0; i < n; ++i) {
-      reflect<true>(H.at(i, k + 1), n * cell, v, size, tau);
+      reflect<true>(H.at(i, k + 1), H.row_gap(), v, size, tau);
     }
     for (Index i = 1; i < n; ++i) {
-      reflect<true>(Q.at(i, k + 1), n * cell, v, size, tau);
+      reflect<true>(Q.at(i, k + 1), H.row_gap(), v, size, tau);
     }
     put(select(reduced, old_head, image), v);
   }
@@ -132,7 +136,7 @@ HWY_INLINE void qr_sweep(LaneMatrix H, LaneMatrix Q, Index last, Lane shift) {
     const Lane s = scale(mul(a, conj(b)), t);
     put(mul_add(b, s, scale(a, c)), H.at(i, i));
     put(zero_pack(Wide()), H.at(i + 1, i));
-    rotate(H.at(i, i + 1), H.at(i + 1, i + 1), n * cell, n - i - 1, c, s);
+    rotate(H.at(i, i + 1), H.at(i + 1, i + 1), H.row_gap(), n - i - 1, c, s);
     if (i > 0) {
       rotate(H.at(0, i - 1), H.at(0, i), cell, i + 1, last_c, last_s);
     }

@@ -8,8 +8,8 @@
 namespace jointeig {
 namespace {
 
-// Above this size the lanes' matrices leave the cache, and one at a time is as fast.
-constexpr Index largest_lane_size = 128;
+// Above this size the lanes' matrices are far out of the cache, and one at a time is as fast.
+constexpr Index largest_lane_size = 600;
 
 Index lanes_for(Index n) { return n <= largest_lane_size ? kernels::active().lanes : 1; }
 
