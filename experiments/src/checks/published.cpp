@@ -32,7 +32,7 @@ bool is_baseline_of_largest_size(const CheckedCell& cell) {
 constexpr std::array<KnownDeviation, 2> known_deviations{{
     {is_rjd_eigenvalue_error, 0, 0.45,
      "The paper prints WJDTE's eigenvalue errors in RJD's row too, in all 18 cells. RJD's own are "
-     "larger at low SNR, by up to 0.45."},
+     "larger at low SNR."},
     {is_baseline_of_largest_size, -0.12, 0,
      "At n=20, K=10 from 30 dB on, the paper's baselines lie up to 0.12 above what large samples "
      "give, while its JD-MCG does not. Its rows may come from different draws."},
