@@ -10,7 +10,6 @@ Gradient::Gradient(const Basis& basis)
       sums_(basis.n(), basis.threads()),
       off_adjoint_(basis.new_stack()),
       column_gram_(basis.new_matrix()),
-      row_gram_(basis.new_matrix()),
       value_(basis.new_matrix()),
       row_sums_(basis.n()),
       column_sums_(basis.n()) {}
@@ -20,14 +19,14 @@ void Gradient::update() {
   sums_.compute(basis_.diagonals(), basis_.off());
   copy_adjoint(off_adjoint_, basis_.off());
   multiply_by_adjoint(column_gram_, off_adjoint_);
-  multiply_by_adjoint(row_gram_, basis_.off());
-  combine(value_, 1, column_gram_, -1, row_gram_);
-  combine(value_, 1, value_, 1, sums_.weighted());
+  multiply_by_adjoint(value_, basis_.off());
   const double floor = 1e-10 * basis_.cost() / static_cast<double>(basis_.n()) + 1e-290;
   for (Index i = 0; i < basis_.n(); ++i) {
-    row_sums_(i) = row_gram_.real(i)[i] + floor;
+    row_sums_(i) = value_.real(i)[i] + floor;
     column_sums_(i) = column_gram_.real(i)[i] + floor;
   }
+  combine(value_, 1, column_gram_, -1, value_);
+  combine(value_, 1, value_, 1, sums_.weighted());
 }
 
 // With o = Σ|O_k|²: P_ij = Σ|g_kij|² + c_i + r_j − 2o_ji, and P_ii = 2(r_i + c_i).

@@ -36,7 +36,6 @@ class Gradient {
   GapSums sums_;
   Stack off_adjoint_;
   Stack column_gram_;
-  Stack row_gram_;
   Stack value_;
   RealVector row_sums_;
   RealVector column_sums_;

@@ -3,6 +3,7 @@
 // An additive step is a multiplicative one: U + λS = U(I + λU⁻¹S). The additive gradient is U⁻*G,
 // so the additive methods are the multiplicative ones with Y = U⁻¹U⁻*G in place of G.
 
+#include <optional>
 #include <utility>
 
 #include "descent/conjugate_directions.h"
@@ -11,28 +12,43 @@
 namespace jointeig {
 namespace {
 
+/// Y = VV*G, with V = U⁻¹ kept up to date.
+class AdditiveMetric {
+ public:
+  explicit AdditiveMetric(const Basis& basis)
+      : V_(basis.start_inverse()), Y_(basis.new_matrix()), work_(basis.new_matrix()) {}
+
+  const Stack& apply(const Stack& G) {
+    multiply_by_adjoint(work_, V_);
+    multiply(Y_, work_, G);
+    return Y_;
+  }
+
+  void follow_step(const Basis& basis) {
+    multiply(work_, basis.step_inverse(), V_);
+    std::swap(V_, work_);
+  }
+
+ private:
+  Stack V_;
+  Stack Y_;
+  Stack work_;
+};
+
 class FirstOrderMethod {
  public:
   FirstOrderMethod(Basis& basis, const Gradient& gradient, bool conjugate, bool additive)
-      : basis_(basis),
-        G_(gradient.value()),
-        conjugate_(conjugate),
-        additive_(additive),
-        directions_(basis),
-        V_(basis.start_inverse()),
-        Y_(basis.new_matrix()),
-        work_(basis.new_matrix()) {}
+      : basis_(basis), G_(gradient.value()), conjugate_(conjugate), directions_(basis) {
+    if (additive) {
+      metric_.emplace(basis);
+    }
+  }
 
   Step iterate() {
-    if (additive_) {
-      multiply_by_adjoint(work_, V_);
-      multiply(Y_, work_, G_);
-    }
-    const LineModel model = directions_.next(G_, additive_ ? Y_ : G_, !conjugate_);
+    const LineModel model = directions_.next(G_, metric_ ? metric_->apply(G_) : G_, !conjugate_);
     const Step step = take_rule_step(basis_, directions_.direction(), model);
-    if (additive_) {
-      multiply(work_, basis_.step_inverse(), V_);
-      std::swap(V_, work_);
+    if (metric_) {
+      metric_->follow_step(basis_);
     }
     return step;
   }
@@ -41,11 +57,8 @@ class FirstOrderMethod {
   Basis& basis_;
   const Stack& G_;
   bool conjugate_;
-  bool additive_;
   ConjugateDirections directions_;
-  Stack V_;  ///< U⁻¹
-  Stack Y_;
-  Stack work_;
+  std::optional<AdditiveMetric> metric_;
 };
 
 }  // namespace
