@@ -25,18 +25,24 @@ inline void require_fit(bool shapes_fit) {
   }
 }
 
-/// task(0) to task(count − 1), in any order.
+/// task(0) to task(count − 1), in any order. Tasks of equal size go to the threads in runs, so that
+/// a matrix of a stack stays in one core's cache from one operation to the next.
 template <class Task>
-void run_tasks(int threads, Index count, const Task& task) {
+void run_tasks(int threads, Index count, const Task& task, bool equal_sizes = true) {
   if (threads <= 1 || count <= 1) {
     for (Index t = 0; t < count; ++t) {
       task(t);
     }
-    return;
-  }
+  } else if (equal_sizes) {
+#pragma omp parallel for schedule(static) num_threads(threads)
+    for (Index t = 0; t < count; ++t) {
+      task(t);
+    }
+  } else {
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
-  for (Index t = 0; t < count; ++t) {
-    task(t);
+    for (Index t = 0; t < count; ++t) {
+      task(t);
+    }
   }
 }
 

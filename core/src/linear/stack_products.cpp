@@ -37,7 +37,7 @@ void run_product(const kernels::Product& product, int threads) {
   const bool sums = product.C.step == 0;
   const Index down = (shape.rows + task_rows - 1) / task_rows;
   const Index across = (shape.columns + task_columns - 1) / task_columns;
-  run_tasks(threads, down * across * (sums ? 1 : shape.count), [&](Index task) {
+  const auto run_part = [&](Index task) {
     const Index i = (down - 1 - task % down) * task_rows;  // the longest rows of a triangle first
     const Index j = task / down % across * task_columns;
     const Index k = task / down / across;
@@ -49,7 +49,8 @@ void run_product(const kernels::Product& product, int threads) {
     part.C = product.C.from(i, j, k);
     part.lower_offset = product.lower_offset + i - j;
     table.product(part);
-  });
+  };
+  run_tasks(threads, down * across * (sums ? 1 : shape.count), run_part, !product.lower);
 }
 
 void multiply(Stack& C, const Stack& A, Factor B) {
