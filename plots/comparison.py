@@ -65,7 +65,9 @@ def profile_panels(run: Run, spec: Json) -> list[Panel]:
 
 
 def _draw_profiles(run: Run, rows: list[Row], axes: Axes) -> Legend:
-    widest = max([2.0, *(r for r in numbers(rows, "ratio") if math.isfinite(r))])
+    # The axis leaves out the last 1% of each curve, where one outlier could squeeze all the rest.
+    bulk = [row for row in rows if row.number("share") <= 0.99]
+    widest = 2 * max([1.0, *(r for r in numbers(bulk, "ratio") if math.isfinite(r))])
     axes.set(xlabel="factor τ over the best solver", ylabel="share within τ")
     axes.set(xscale="log", xlim=(widest**-0.02, widest), ylim=(-0.02, 1.02))
     curves = by_solver(row for row in rows if math.isfinite(row.number("ratio")))
@@ -74,7 +76,7 @@ def _draw_profiles(run: Run, rows: list[Row], axes: Axes) -> Legend:
         ratios, shares = numbers(curve, "ratio"), numbers(curve, "share")
         marked = len(ratios) * (1 + index) // (1 + len(curves))
         axes.step(
-            [*ratios, widest],
+            [*ratios, max(widest, ratios[-1])],
             [*shares, shares[-1]],
             where="post",
             markevery=[marked],

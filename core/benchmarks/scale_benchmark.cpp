@@ -63,7 +63,7 @@ void scale(benchmark::State& state, bool ours) {
 }
 
 void scale_sizes(benchmark::internal::Benchmark* benchmark) {
-  // n = K = 500 is left out: one copy of its matrices takes 2 GB, and a plain iteration 5 minutes.
+  // n = K = 500 is left out: one copy of its matrices takes 2 GB, and a plain iteration minutes.
   benchmark->ArgsProduct({{20, 200}, {5, 50, 500}})->Args({500, 5})->Args({500, 50});
   benchmark->Iterations(1)->UseManualTime();
 }
