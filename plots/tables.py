@@ -109,9 +109,18 @@ def check_of(run: Run) -> Check | None:
         return Cell(ours + SIGNS.get(verdict, ""), reference, TONES.get(verdict, ""), verdict)
 
     title = "log₁₀ of the median {}" if against_paper else "median {}"
-    explained = (row for row in rows if row["reason"])
-    reasons = list(dict.fromkeys(f"{SIGNS.get(r['verdict'], '')} {r['reason']}" for r in explained))
-    return Check(against_paper, counts, grids_by_metric(rows, title, cell), reasons)
+    return Check(against_paper, counts, grids_by_metric(rows, title, cell), _footnotes(rows))
+
+
+def _footnotes(rows: list[Row]) -> list[str]:
+    """Each reason once, with the signs of its cells. A cell with two reasons has them joined."""
+    reasons = list(dict.fromkeys(row["reason"] for row in rows if row["reason"]))
+    notes = []
+    for reason in reasons:
+        if not any(other != reason and other in reason for other in reasons):
+            signs = {SIGNS.get(row["verdict"], "") for row in rows if reason in row["reason"]}
+            notes.append(f"{''.join(sorted(signs))} {reason}".strip())
+    return notes
 
 
 @dataclass(frozen=True)
