@@ -49,6 +49,10 @@ def _draw_tradeoff(
     if legend.keys() - {BOUND}:
         axes.set(xscale="log", yscale="log")
         axes.margins(0.1)
+        # Over two decades the ticks are powers of ten, whose labels fit side by side.
+        low, high = axes.get_xlim()
+        stretch = math.sqrt(max(1.0, 100 * low / high))
+        axes.set_xlim(low / stretch, high * stretch)
     else:
         say_no_data(axes)
     return legend
