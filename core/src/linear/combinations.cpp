@@ -77,13 +77,10 @@ unsigned CombinationEig::run_lanes(const Matrix& weights) {
 }
 
 void CombinationEig::run_fallback(const Matrix& weights, Index l) {
-  Matrix M = Matrix::Zero(A_.rows(), A_.rows());
-  for (Index k = 0; k < A_.count(); ++k) {
-    M += weights(k, l) * A_.matrix(k);
-  }
-  const Eigendecomposition decomposition = Schur(M).eigendecomposition();
+  const Eigendecomposition decomposition =
+      schur_of_combination(A_, weights.col(l)).eigendecomposition();
   vectors_.load(decomposition.vectors, l);
-  for (Index i = 0; i < M.rows(); ++i) {
+  for (Index i = 0; i < A_.rows(); ++i) {
     values_.set(i, l, decomposition.values(i));
   }
   ++fallbacks_;

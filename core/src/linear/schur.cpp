@@ -40,4 +40,12 @@ Eigendecomposition Schur::eigendecomposition() const {
   return {T.diagonal(), std::move(vectors)};
 }
 
+Schur schur_of_combination(const Stack& A, const Vector& weights) {
+  Matrix M = Matrix::Zero(A.rows(), A.rows());
+  for (Index k = 0; k < A.count(); ++k) {
+    M += weights(k) * A.matrix(k);
+  }
+  return Schur(M);
+}
+
 }  // namespace jointeig

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "jointeig/dense.h"
+#include "jointeig/stack.h"
 
 namespace jointeig {
 
@@ -14,5 +15,8 @@ struct Schur {
   Matrix Q;
   Matrix T;
 };
+
+/// Of Σ weights(k)·A_k.
+Schur schur_of_combination(const Stack& A, const Vector& weights);
 
 }  // namespace jointeig

@@ -65,11 +65,7 @@ Candidate best_combination(const Stack& A, const Matrix& weights) {
 }
 
 AutomaticStart schur_start(const Stack& A, const Matrix& weights) {
-  Matrix M = Matrix::Zero(A.rows(), A.rows());
-  for (Index k = 0; k < A.count(); ++k) {
-    M += weights(k, 0) * A.matrix(k);
-  }
-  return {Schur(M).Q, true};
+  return {schur_of_combination(A, weights.col(0)).Q, true};
 }
 
 }  // namespace
