@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
-#include <cstdlib>
 #include <limits>
 #include <string>
+
+#include "jointeig/io/text.h"
 
 namespace jointeig::io {
 namespace {
@@ -35,13 +36,6 @@ bool is_one_of(std::string_view text, std::size_t at, std::string_view character
   return at < text.size() && characters.find(text[at]) != std::string_view::npos;
 }
 
-/// from_chars is fast, but gives no value for overflow and underflow.
-double convert_decimal(const std::string& digits) {
-  double value = 0;
-  const auto outcome = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  return outcome.ec == std::errc() ? value : std::strtod(digits.c_str(), nullptr);
-}
-
 /// An unsigned decimal number. Fortran writes its exponent with D, and Julia's Float32 with f.
 std::optional<double> take_magnitude(std::string_view& text, Number& marks) {
   const std::size_t mark = skip_digits(text, 0);
@@ -67,7 +61,7 @@ std::optional<double> take_magnitude(std::string_view& text, Number& marks) {
     digits[exponent] = 'e';
   }
   text.remove_prefix(digits.size());
-  return convert_decimal(digits);
+  return parse_double(digits).value_or(std::numeric_limits<double>::infinity());
 }
 
 /// +1, −1, or 0 where no sign comes next.

@@ -2,12 +2,13 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "jointeig/io/error.h"
 
-// Every function here throws InputError. Those that take a path put it in the message.
+// Bad input throws InputError. The functions that take a path put it in the message.
 
 namespace jointeig::io {
 
@@ -23,6 +24,11 @@ std::string decode_text(std::string_view bytes);
 /// decode_text(read_bytes(path, max_bytes))
 std::string read_text(const std::filesystem::path& path,
                       std::size_t max_bytes = default_text_limit);
+
+/// The double nearest to the whole text, such as "-1.5e3", "inf" or "nan", in any locale. Nothing
+/// for other text, a leading blank or '+' too, and for a number too large for a double.
+/// It stands in for std::from_chars, which libc++ has for doubles only from release 20 on.
+std::optional<double> parse_double(std::string_view text);
 
 /// "line 3, column 14" for a byte offset, both counted from 1.
 std::string describe_offset(std::string_view text, std::size_t offset);
