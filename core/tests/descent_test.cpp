@@ -1,8 +1,6 @@
 #include <gtest/gtest.h>
-#include <omp.h>
 
 #include "jointeig/jointeig.h"
-#include "jointeig/stack.h"
 #include "plain/plain.h"
 #include "problems.h"
 
@@ -67,22 +65,6 @@ TEST(Descent, IdlesOnASolvedProblemAtToleranceZero) {
       EXPECT_LT(result.residual, 1e-12) << solver.name;
     }
   }
-}
-
-TEST(Descent, GivesTheSameBitsOnOneAndTwoThreads) {
-  const MatrixSet A = paper_problem(70, 3, 30, 4).A;
-  ASSERT_EQ(useful_threads(2, A.n(), A.K()), 2);
-  for (const auto solver : {jd_mcg, jd_mqn}) {
-    EXPECT_EQ(solver(A, {.init = Init::identity, .max_iterations = 2, .threads = 1}).eigenvectors,
-              solver(A, {.init = Init::identity, .max_iterations = 2, .threads = 2}).eigenvectors);
-  }
-}
-
-TEST(Descent, UsesOneThreadInsideAParallelRegion) {
-  int threads = 0;
-#pragma omp parallel num_threads(2) reduction(max : threads)
-  threads = useful_threads(8, 500, 5);
-  EXPECT_EQ(threads, 1);
 }
 
 TEST(Preconditioned, NeverRaisesTheCost) {

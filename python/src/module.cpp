@@ -3,6 +3,7 @@
 #include <jointeig/baselines.h>
 #include <jointeig/esprit.h>
 #include <jointeig/jointeig.h>
+#include <jointeig/stack.h>
 #include <nanobind/eigen/dense.h>
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -48,8 +49,7 @@ MatrixSet set_at(const Batch& batch, std::size_t b) {
   return matrices;
 }
 
-/// Runs work(options, stop) on a thread of its own, while this one looks out for Ctrl-C. OpenMP's
-/// threads end with that thread, so a later fork (multiprocessing) cannot hang on them.
+/// Runs work(options, stop) on a thread of its own, while this one looks out for Ctrl-C.
 template <class Work>
 auto interruptibly(Options options, const Work& work) {
   std::atomic<bool> stop = false;
@@ -74,8 +74,7 @@ void in_parallel(std::size_t count, int threads, std::atomic<bool>& stop, const 
   if (count == 1) {
     return task(0);  // outside a parallel region, so that a large solve can use threads itself
   }
-  const int team =
-      std::clamp(threads > 0 ? threads : omp_get_max_threads(), 1, omp_get_num_procs());
+  const int team = std::min(available_threads(threads), omp_get_num_procs());
   std::vector<std::exception_ptr> errors(count);
 #pragma omp parallel for schedule(dynamic) num_threads(team)
   for (std::size_t b = 0; b < count; ++b) {

@@ -76,7 +76,12 @@ class Stack {
   std::vector<double, CacheAligned<double>> data_;
 };
 
-/// The threads worth using on K matrices of size n, where Options::threads is `requested`.
+/// The threads that a parallel region may have here, where 0 asks for OpenMP's default. It is 1
+/// inside another region, and on the thread that fork() left to the child of a threaded process.
+int available_threads(int requested);
+
+/// Of those, the threads worth using on K matrices of size n, where Options::threads is
+/// `requested`.
 int useful_threads(int requested, Index n, Index K);
 
 /// The right factor of a product: a stack, or its adjoint.

@@ -29,7 +29,7 @@ inline void require_fit(bool shapes_fit) {
 /// a matrix of a stack stays in one core's cache from one operation to the next.
 template <class Task>
 void run_tasks(int threads, Index count, const Task& task, bool equal_sizes = true) {
-  if (threads <= 1 || count <= 1) {
+  if (threads <= 1 || count <= 1 || available_threads(threads) == 1) {
     for (Index t = 0; t < count; ++t) {
       task(t);
     }

@@ -1,7 +1,5 @@
 #include "jointeig/stack.h"
 
-#include <omp.h>
-
 #include "linear/planes.h"
 
 namespace jointeig {
@@ -59,16 +57,6 @@ Matrix Stack::matrix(Index k) const {
     }
   }
   return M;
-}
-
-int useful_threads(int requested, Index n, Index K) {
-  // Below this, a product takes about as long as waking a thread.
-  constexpr double least_work = 1e6;
-  const auto size = static_cast<double>(n);
-  if (size * size * size * static_cast<double>(K) < least_work || omp_get_level() > 0) {
-    return 1;
-  }
-  return requested > 0 ? requested : omp_get_max_threads();
 }
 
 }  // namespace jointeig
