@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <vector>
 
 #include "jointeig/dense.h"
 #include "jointeig/matrix_set.h"
+#include "jointeig/random.h"
 #include "jointeig/stack.h"
 
 // Candidates for U from linear combinations of a set, and their costs.
@@ -67,5 +69,16 @@ class CostOfBasis {
   Stack transformed_;
   Inverter inverter_;
 };
+
+struct BestCombination {
+  Matrix vectors;  ///< unit eigenvectors; zero if no combination had a basis of them
+  double cost = std::numeric_limits<double>::infinity();
+  bool interrupted = false;
+};
+
+/// Of `count` combinations Σ_k μ_k A_k with complex Gaussian μ, the eigenvectors of least f.
+/// The search ends early once `interrupted`, if given, returns true.
+BestCombination best_combination(const Stack& A, Index count, RandomStream random,
+                                 const std::function<bool()>& interrupted = {});
 
 }  // namespace jointeig

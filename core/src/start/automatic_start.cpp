@@ -40,32 +40,8 @@ struct UnitSet {
   double norm_ratio;  ///< the least norm that is not 0, over the greatest
 };
 
-struct Candidate {
-  Matrix vectors;
-  double cost = std::numeric_limits<double>::infinity();
-};
-
-Candidate best_combination(const Stack& A, const Matrix& weights) {
-  CombinationEig solver(A);
-  CostOfBasis cost_of(A);
-  Stack U(A.rows(), A.rows(), 1, A.threads());
-  Candidate best;
-  for (Index first = 0; first < weights.cols(); first += solver.batch_size()) {
-    const Index count = std::min(solver.batch_size(), weights.cols() - first);
-    solver.compute(weights.middleCols(first, count));
-    for (Index l = 0; l < count; ++l) {
-      U.load(solver.vectors(), l);
-      const double cost = cost_of(U, best.cost);
-      if (cost < best.cost) {
-        best = {U.matrix(), cost};
-      }
-    }
-  }
-  return best;
-}
-
-AutomaticStart schur_start(const Stack& A, const Matrix& weights) {
-  return {schur_of_combination(A, weights.col(0)).Q, true};
+AutomaticStart schur_start(const Stack& A, RandomStream random) {
+  return {schur_of_combination(A, random.complex_normal_matrix(A.count(), 1).col(0)).Q, true};
 }
 
 }  // namespace
@@ -78,15 +54,14 @@ AutomaticStart automatic_start(const MatrixSet& matrices, const Options& options
     return {Matrix::Identity(n, n)};
   }
 
-  const Matrix weights = RandomStream({options.seed, hash_text("automatic start")})
-                             .complex_normal_matrix(matrices.K(), combination_count);
-  const Candidate best = best_combination(unit.stack, weights);
+  const RandomStream random({options.seed, hash_text("automatic start")});
+  const BestCombination best = best_combination(unit.stack, combination_count, random);
   if (!std::isfinite(best.cost)) {
-    return schur_start(unit.stack, weights);
+    return schur_start(unit.stack, random);
   }
   Refinement refined = refine(unit.stack, best.vectors);
   if (refined.defective) {
-    return schur_start(unit.stack, weights);
+    return schur_start(unit.stack, random);
   }
 
   const bool commutes = refined.residual <= exact_residual;
@@ -97,7 +72,7 @@ AutomaticStart automatic_start(const MatrixSet& matrices, const Options& options
   // A small matrix may be mere noise. Where the set does not commute, let f choose.
   if (!commutes && unit.norm_ratio < 0.1) {
     const Stack A = to_stack(matrices, unit_scale(matrices), threads);
-    const Candidate other = best_combination(A, weights);
+    const BestCombination other = best_combination(A, combination_count, random);
     if (other.cost < CostOfBasis(A)(Stack(refined.vectors))) {
       Refinement other_refined = refine(A, other.vectors);
       if (!other_refined.defective) {
