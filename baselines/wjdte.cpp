@@ -18,6 +18,7 @@ Result wjdte(const MatrixSet& matrices, const Options& options) {
   Stack Z = basis.new_matrix();
   Stack C = basis.new_stack();
   Progress progress(options);
+  progress.offer_eigenvectors([&] { return basis.vectors(); });
   double step = 0;
   basis.converge_at_rounding_floor(progress);
   while (progress.proceed(basis.true_cost(), step)) {

@@ -18,6 +18,28 @@ Progress::Progress(const Options& options) : options_(options) {
   }
 }
 
+void Progress::offer_eigenvectors(std::function<Matrix()> current) {
+  if (!options_.eigenvalues_only) {
+    eigenvectors_ = std::move(current);
+  }
+}
+
+void Progress::offer_off_diagonal_cost(std::function<double()> current) {
+  off_diagonal_cost_ = std::move(current);
+}
+
+// Functions that hold one reference or number do not allocate.
+Iteration Progress::current(double cost, double step, int inner_iterations) const {
+  Iteration iteration{iterations_, cost, step, inner_iterations, [cost] { return cost; }};
+  if (off_diagonal_cost_) {
+    iteration.off_diagonal_cost = std::cref(off_diagonal_cost_);
+  }
+  if (eigenvectors_) {
+    iteration.eigenvectors = std::cref(eigenvectors_);
+  }
+  return iteration;
+}
+
 bool Progress::proceed(double cost, double step, int inner_iterations) {
   ++iterations_;
   if (options_.record_trace) {
@@ -26,7 +48,7 @@ bool Progress::proceed(double cost, double step, int inner_iterations) {
   if (std::isnan(cost)) {
     end(Status::diverged, "the cost is not a number at iteration " + std::to_string(iterations_));
   }
-  if (options_.callback && !options_.callback({iterations_, cost, step, inner_iterations})) {
+  if (options_.callback && !options_.callback(current(cost, step, inner_iterations))) {
     end(Status::stopped, "stopped by the callback");
   }
   if (options_.interrupted && options_.interrupted()) {

@@ -24,6 +24,8 @@ class Basis {
 
   [[nodiscard]] const Stack& off() const { return off_; }
   [[nodiscard]] const Stack& diagonals() const { return diagonals_; }
+  /// U. It stays the start with Options::eigenvalues_only.
+  [[nodiscard]] Matrix vectors() const { return vectors_.matrix(); }
   /// The inverse of the start.
   [[nodiscard]] const Stack& start_inverse() const { return start_inverse_; }
 

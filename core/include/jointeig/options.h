@@ -25,6 +25,13 @@ struct Iteration {
   double cost = 0;  ///< f at this iterate (ml-fit: its own weighted misfit)
   double step = 0;  ///< ‖λS‖ of the step U ← U(I + λS) that led here, if there is one
   int inner_iterations = 0;  ///< inner CG steps spent on that step
+
+  // These two compute only when called, and must not be called after the callback has returned.
+
+  /// f at this iterate, for every solver.
+  std::function<double()> off_diagonal_cost;
+  /// U at this iterate. Empty with Options::eigenvalues_only, or if the solver does not offer it.
+  std::function<Matrix()> eigenvectors;
 };
 
 struct Options {

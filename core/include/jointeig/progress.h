@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,11 @@ class Progress {
   /// The options are resolved ones (Solver::resolve), and outlive this object.
   explicit Progress(const Options& options);
 
+  /// Lets a callback ask for the current U: Iteration::eigenvectors.
+  void offer_eigenvectors(std::function<Matrix()> current);
+  /// For a solver that gives proceed() another cost than f: Iteration::off_diagonal_cost.
+  void offer_off_diagonal_cost(std::function<double()> current);
+
   /// Records the current iterate. False once the solve is over: by the callback, the cap, a cost
   /// that is NaN, or an earlier call of end() or converge_if().
   bool proceed(double cost, double step = 0, int inner_iterations = 0);
@@ -36,6 +42,8 @@ class Progress {
   Result finish(Result result);
 
  private:
+  [[nodiscard]] Iteration current(double cost, double step, int inner_iterations) const;
+
   const Options& options_;
   int max_iterations_ = 0;
   double tolerance_ = 0;
@@ -44,6 +52,8 @@ class Progress {
   Status status_ = Status::converged;
   std::string message_;
   std::vector<double> trace_;
+  std::function<Matrix()> eigenvectors_;
+  std::function<double()> off_diagonal_cost_;
 };
 
 }  // namespace jointeig

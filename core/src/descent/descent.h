@@ -30,6 +30,7 @@ Result descend(const MatrixSet& matrices, const Options& options, Arguments... a
   Gradient gradient(basis);
   Method method(basis, gradient, arguments...);
   Progress progress(options);
+  progress.offer_eigenvectors([&] { return basis.vectors(); });
   Step step;
   while (true) {
     gradient.update();

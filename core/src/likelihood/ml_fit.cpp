@@ -7,6 +7,7 @@
 
 #include "assessment.h"
 #include "jointeig/combinations.h"
+#include "jointeig/objective.h"
 #include "jointeig/progress.h"
 #include "jointeig/solvers.h"
 #include "likelihood/likelihood.h"
@@ -156,6 +157,8 @@ Result run_ml_fit(const MatrixSet& matrices, const Options& options) {
   GaussNewtonFit fit(matrices, whitening, start.eigenvectors, threads);
 
   Progress progress(options);
+  progress.offer_eigenvectors([&] { return fit.vectors(); });
+  progress.offer_off_diagonal_cost([&] { return cost(matrices, fit.vectors()); });
   double step = 0;
   int inner_iterations = 0;
   while (true) {
