@@ -13,8 +13,13 @@
 namespace jointeig {
 namespace {
 
-/// U ← U(I + Z) for the least ν of the sequence that works. Returns ‖Z‖, or 0 if none does.
-double take_penalised_step(Basis& basis, const GapSums& sums, Stack& Z, Stack& C) {
+struct PenalisedStep {
+  double length = 0;  ///< ‖Z‖, or 0 if no ν works
+  double nu = 0;
+};
+
+/// U ← U(I + Z) for the least ν of the sequence that works.
+PenalisedStep take_penalised_step(Basis& basis, const GapSums& sums, Stack& Z, Stack& C) {
   constexpr double bound = 0.5;
   constexpr double growth = 4;
   constexpr int max_raises = 20;
@@ -28,12 +33,12 @@ double take_penalised_step(Basis& basis, const GapSums& sums, Stack& Z, Stack& C
       basis.commutator(C, Z);
       if (basis.try_step(Z, C, 1) < basis.cost()) {
         basis.accept_step();
-        return length;
+        return {length, nu};
       }
     }
     nu = nu > 0 ? growth * nu : sufficient / 256;
   }
-  return 0;
+  return {};
 }
 
 Result jdte_ep(const MatrixSet& matrices, const Options& options) {
@@ -42,22 +47,30 @@ Result jdte_ep(const MatrixSet& matrices, const Options& options) {
   Stack Z = basis.new_matrix();
   Stack C = basis.new_stack();
   Progress progress(options);
-  double step = 0;
+  progress.offer_eigenvectors([&] { return basis.vectors(); });
+  PenalisedStep step;
   bool stuck = false;
   basis.converge_at_rounding_floor(progress);
-  while (progress.proceed(basis.true_cost(), step)) {
+  while (progress.proceed(basis.true_cost(), step.length)) {
     const double last_cost = basis.cost();
     if (!stuck) {
       sums.compute(basis.diagonals(), basis.off());
       step = take_penalised_step(basis, sums, Z, C);
-      stuck = step == 0;
+      stuck = step.length == 0;
     }
-    if (stuck && !progress.runs_to_cap()) {
-      progress.end(Status::converged, "no penalty weight makes f fall");
+    if (progress.runs_to_cap()) {
+      continue;
+    }
+    if (stuck) {
+      progress.end(Status::stalled, "no penalty weight makes f fall");
       break;
     }
     basis.converge_at_rounding_floor(progress);
-    progress.converge_if("relative change of f", (last_cost - basis.cost()) / last_cost);
+    const double change = (last_cost - basis.cost()) / last_cost;
+    if (step.nu > 0 && change <= options.tolerance) {
+      progress.end(Status::stalled, "the penalty leaves only steps that hardly change f");
+    }
+    progress.converge_if("relative change of f", change);
   }
   return progress.finish(basis.result());
 }
