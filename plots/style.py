@@ -62,6 +62,7 @@ SOLVER_STYLES = {
     "jdte-ep": Style("#009E73", "+", "--", size=5),
     "rjd": Style("#CC79A7", "v"),
     "sh-rt": Style("#999933", "h"),
+    "jdtm": Style("#88CCEE", "p"),
     "jd-g": Style("#882255", "<"),
     "jd-cg": Style("#AA4499", ">"),
     "jd-mg": Style("#56B4E9", "^"),

@@ -83,6 +83,20 @@ TEST_P(IterativeConformance, StopsWhenTheCallbackSaysSo) {
   EXPECT_EQ(result.iterations, 2);
 }
 
+TEST_P(IterativeConformance, TellsACallbackTheCostOfEachIterate) {
+  double last_cost = 0;
+  const auto check = [&](const Iteration& iteration) {
+    last_cost = iteration.off_diagonal_cost();
+    // A solver that a user adds need not offer U.
+    if (iteration.eigenvectors || solver_.source_file.empty()) {
+      EXPECT_NEAR(plain::cost(noisy_.A, iteration.eigenvectors()) / last_cost, 1, 1e-9);
+    }
+    return true;
+  };
+  const Result result = solver_(noisy_.A, {.max_iterations = 3, .callback = check});
+  EXPECT_NEAR(last_cost / result.cost, 1, 1e-9);
+}
+
 TEST_P(IterativeConformance, RefusesABadStart) {
   EXPECT_THROW(solver_(noisy_.A, {.start = Matrix::Identity(4, 4)}), std::invalid_argument);
   EXPECT_THROW(solver_(noisy_.A, {.start = Matrix::Ones(5, 5)}), std::invalid_argument);

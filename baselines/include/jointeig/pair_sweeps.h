@@ -1,0 +1,74 @@
+#pragma once
+
+#include <vector>
+
+#include "jointeig/combinations.h"
+#include "jointeig/dense.h"
+
+// What the Jacobi-like methods share: they sweep the pairs p < q with 2×2 similarities.
+
+namespace jointeig {
+
+/// T = [diagonal, upper; lower, diagonal] in rows and columns p and q, of determinant 1.
+struct PairSimilarity {
+  double diagonal = 1;
+  Complex upper = 0;
+  Complex lower = 0;
+};
+
+/// U and D_k = U⁻¹A_kU, where D_k carries a power of two that keeps its squares in range.
+class SweptSet {
+ public:
+  /// A 2×2 block whose squares off the diagonal sum to less is diagonal to rounding.
+  static constexpr double negligible = 1e-30;
+
+  SweptSet(const MatrixSet& matrices, Matrix start)
+      : U_(std::move(start)), scale_(unit_scale(matrices)) {
+    const Matrix V = inverse(U_);
+    for (const Matrix& A : matrices) {
+      set_.push_back(product(V, product(scale_ * A, U_)));
+    }
+  }
+
+  [[nodiscard]] const Matrix& U() const { return U_; }
+  [[nodiscard]] auto begin() const { return set_.begin(); }
+  [[nodiscard]] auto end() const { return set_.end(); }
+
+  /// f of the D_k as they are held, and of the matrices as given.
+  [[nodiscard]] double cost() const {
+    double sum = 0;
+    for (Matrix D : set_) {
+      D.diagonal().setZero();
+      sum += D.squaredNorm() / 2;
+    }
+    return sum;
+  }
+  [[nodiscard]] double true_cost() const { return cost() / scale_ / scale_; }
+
+  /// D_k ← T⁻¹D_kT and U ← UT. Returns |T_qp|, the size of the step.
+  double apply(const PairSimilarity& T, Index p, Index q) {
+    for (Matrix& D : set_) {
+      mix(D.col(p), D.col(q), T);
+      mix(D.row(p), D.row(q), {T.diagonal, -T.lower, -T.upper});
+    }
+    mix(U_.col(p), U_.col(q), T);
+    return std::abs(T.lower);
+  }
+
+ private:
+  /// (x, y) ← (x, y)T for two rows or columns.
+  template <class Line>
+  static void mix(Line x, Line y, const PairSimilarity& T) {
+    for (Index l = 0; l < x.size(); ++l) {
+      const Complex old_x = x(l);
+      x(l) = T.diagonal * old_x + T.lower * y(l);
+      y(l) = T.upper * old_x + T.diagonal * y(l);
+    }
+  }
+
+  Matrix U_;
+  double scale_;
+  std::vector<Matrix> set_;
+};
+
+}  // namespace jointeig
