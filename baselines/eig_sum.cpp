@@ -1,4 +1,4 @@
-// The unit eigenvectors of ΣA_k: the paper's start, as a method of its own.
+// The unit eigenvectors of ΣA_k: the paper's start (16), as a method of its own.
 
 #include "jointeig/baselines.h"
 #include "jointeig/evaluate.h"

@@ -22,14 +22,16 @@ Result wjdte(const MatrixSet& matrices, const Options& options) {
   double step = 0;
   basis.converge_at_rounding_floor(progress);
   while (progress.proceed(basis.true_cost(), step)) {
+    // Z_ij = −Σ conj(g_kij)(O_k)_ij / Σ|g_kij|², and C_k = [D_k, Z]
     sums.compute(basis.diagonals(), basis.off());
     first_order_step(Z, sums);
     basis.commutator(C, Z);
 
     // μ = −Σ⟨O_k, C_k⟩ / Σ‖off C_k‖², clipped to [−1, 1]
-    const OffDiagonalProducts products = off_diagonal_products(basis.off(), C);
-    const double mu = products.yy > 0 ? std::clamp(-products.xy / products.yy, -1.0, 1.0) : 0;
+    const auto [OO, OC, CC] = off_diagonal_products(basis.off(), C);
+    const double mu = CC > 0 ? std::clamp(-OC / CC, -1.0, 1.0) : 0;
 
+    // U ← U(I + μZ)
     const double last_cost = basis.cost();
     basis.try_step(Z, C, mu);
     basis.accept_step();

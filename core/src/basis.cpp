@@ -60,7 +60,7 @@ void Basis::commutator(Stack& C, const Stack& Z) const {
 }
 
 double Basis::try_step(const Stack& S, const Stack& C, double lambda) {
-  combine(step_, lambda, S, 0, S);
+  copy_scaled(step_, lambda, S);
   const bool is_short = inner(step_, step_) < 0.3;
   for (Index i = 0; i < n(); ++i) {
     step_.real(i)[i] += 1;

@@ -55,6 +55,7 @@ struct Point {
 }  // namespace
 
 double LineModel::step() const {
+  // λ_H of the paper's (25), or λ_GN of its (26); then the bound of (27)
   const double unbounded = -slope / (curvature > 0 ? curvature : gauss_newton);
   if (std::isnan(unbounded) || !std::isfinite(bound)) {
     return 0;  // S = 0, or f is constant along S
@@ -106,7 +107,7 @@ Matrix gradient(const MatrixSet& A, const Matrix& U) {
 
 double hessian_form(const MatrixSet& A, const Matrix& U, const Matrix& Z, const Matrix& W) {
   const Point at(A, U);
-  return at.unscaled(Curvatures(at.direction(Z), at.direction(W)).full.xy);
+  return at.unscaled(HessianOnPlane(at.direction(Z), at.direction(W)).mixed.full);
 }
 
 Matrix hessian_operator(const MatrixSet& A, const Matrix& U, const Matrix& Z) {
@@ -125,9 +126,7 @@ LineModel line_model(const MatrixSet& A, const Matrix& U, const Matrix& S) {
   Gradient G(at.basis);
   G.update();
   const Direction direction = at.direction(S);
-  const Curvatures along(direction, direction);
-  const LineModel model =
-      make_line_model(G.value(), direction.Z, along.full.xx, along.gauss_newton.xx);
+  const LineModel model = line_model_along(direction.Z, G.value(), curvature_along(direction));
   return {at.unscaled(model.slope), at.unscaled(model.curvature), at.unscaled(model.gauss_newton),
           model.bound};
 }

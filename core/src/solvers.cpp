@@ -8,11 +8,11 @@
 namespace jointeig {
 namespace {
 
-using FirstOrder = Result (*)(const MatrixSet&, const Options&, bool);
+using FirstOrder = Result (*)(const MatrixSet&, const Options&, Update);
 
-auto with_updates(FirstOrder run, bool additive) {
+auto with_updates(FirstOrder run, Update update) {
   return [=](const MatrixSet& matrices, const Options& options) {
-    return run(matrices, options, additive);
+    return run(matrices, options, update);
   };
 }
 
@@ -37,19 +37,19 @@ const std::vector<Solver>& core_solvers() {
        .statistical = true},
       {.name = "jd-mg",
        .summary = "the paper's gradient descent, with multiplicative updates",
-       .solve = with_updates(run_gradient_descent, /*additive=*/false)},
+       .solve = with_updates(run_gradient_descent, Update::multiplicative)},
       {.name = "jd-mcg",
        .summary = "the paper's conjugate gradient method, with multiplicative updates",
-       .solve = with_updates(run_conjugate_gradient, /*additive=*/false)},
+       .solve = with_updates(run_conjugate_gradient, Update::multiplicative)},
       {.name = "jd-mqn",
        .summary = "the paper's quasi-Newton method, with multiplicative updates",
        .solve = run_quasi_newton},
       {.name = "jd-g",
        .summary = "the paper's gradient descent, with additive updates",
-       .solve = with_updates(run_gradient_descent, /*additive=*/true)},
+       .solve = with_updates(run_gradient_descent, Update::additive)},
       {.name = "jd-cg",
        .summary = "the paper's conjugate gradient method, with additive updates",
-       .solve = with_updates(run_conjugate_gradient, /*additive=*/true)},
+       .solve = with_updates(run_conjugate_gradient, Update::additive)},
   };
   return solvers;
 }

@@ -107,6 +107,13 @@ TEST_P(Kernels, ProductInBlocksByFourOrThreeRealProducts) {
   }
 }
 
+TEST_P(Kernels, CopyScaled) {
+  table.copy_scaled(X.stride() * n * K, -3, X.real(), out.real());
+  EXPECT_TRUE(has_entries(out, [&](Index i, Index j, Index k) {
+    return Complex(-3 * X(i, j, k).real(), Y(i, j, k).imag());
+  }));
+}
+
 TEST_P(Kernels, CombineAndDot) {
   const Index size = X.stride() * n * K;
   table.combine(size, 2, X.real(), -3, Y.real(), out.real());

@@ -101,6 +101,8 @@ void multiply_by_adjoint(Stack& C, const Stack& A);
 
 /// out_k = X_k*
 void copy_adjoint(Stack& out, const Stack& X);
+/// out = aX. `out` may be X.
+void copy_scaled(Stack& out, double a, const Stack& X);
 /// out = aX + bY. `out` may be X or Y.
 void combine(Stack& out, double a, const Stack& X, double b, const Stack& Y);
 /// Σ⟨X_k, Y_k⟩, with ⟨X, Y⟩ = Re tr(X*Y).
@@ -113,6 +115,8 @@ struct OffDiagonalProducts {
   double yy = 0;
 };
 OffDiagonalProducts off_diagonal_products(const Stack& X, const Stack& Y);
+/// Σ‖off X_k‖²
+double off_diagonal_square(const Stack& X);
 
 // `diagonals` is one n×K matrix whose column k is a diagonal d_k. Its gaps are g_kij = d_ki − d_kj.
 

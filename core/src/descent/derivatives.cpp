@@ -55,14 +55,36 @@ void Direction::carry_over(const Basis& basis) {
   multiply(N, basis.off(), adjoint(C));
 }
 
-Curvatures::Curvatures(const Direction& x, const Direction& y)
-    : gauss_newton(off_diagonal_products(x.C, y.C)),
-      full{gauss_newton.xx - 2 * inner(x.N, x.Z),
-           gauss_newton.xy - inner(x.N, y.Z) - inner(y.N, x.Z),
-           gauss_newton.yy - 2 * inner(y.N, y.Z)} {}
+void Direction::assign(double a, const Direction& X, double b, const Direction& Y) {
+  combine(Z, a, X.Z, b, Y.Z);
+  combine(C, a, X.C, b, Y.C);
+}
 
-LineModel make_line_model(const Stack& G, const Stack& S, double curvature, double gauss_newton) {
-  return {inner(G, S), curvature, gauss_newton, 0.5 / std::sqrt(inner(S, S))};
+Curvature curvature_along(const Direction& S) {
+  const double gauss_newton = off_diagonal_square(S.C);
+  return {gauss_newton - 2 * inner(S.N, S.Z), gauss_newton};
+}
+
+HessianOnPlane::HessianOnPlane(const Direction& Z, const Direction& W) {
+  const auto [ZZ, ZW, WW] = off_diagonal_products(Z.C, W.C);
+  first = {ZZ - 2 * inner(Z.N, Z.Z), ZZ};
+  mixed = {ZW - inner(Z.N, W.Z) - inner(W.N, Z.Z), ZW};
+  second = {WW - 2 * inner(W.N, W.Z), WW};
+}
+
+Curvature HessianOnPlane::along(double a, double b) const {
+  const auto form = [&](double ZZ, double ZW, double WW) {
+    return a * a * ZZ + b * (2 * a * ZW + b * WW);
+  };
+  return {form(first.full, mixed.full, second.full),
+          form(first.gauss_newton, mixed.gauss_newton, second.gauss_newton)};
+}
+
+LineModel line_model_along(const Stack& S, const Stack& G, Curvature curvature) {
+  return {.slope = inner(G, S),
+          .curvature = curvature.full,
+          .gauss_newton = curvature.gauss_newton,
+          .bound = 0.5 / std::sqrt(inner(S, S))};
 }
 
 HessianOperator::HessianOperator(const Basis& basis, const Gradient& gradient)

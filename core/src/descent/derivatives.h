@@ -5,11 +5,12 @@
 #include "jointeig/basis.h"
 #include "jointeig/objective.h"
 
-// The derivatives of f at I, for D_k = Λ_k + O_k. Work is counted in products of n×n matrices.
+// The derivatives of f at I, for D_k = Λ_k + O_k. Work is counted in products of n×n matrices,
+// and equations are numbered as in the paper.
 
 namespace jointeig {
 
-/// G = Σ[D_k*, O_k], in about K products, and the sums that come with it.
+/// The gradient (6): G = Σ[D_k*, O_k], in about K products, and the sums that come with it.
 class Gradient {
  public:
   explicit Gradient(const Basis& basis);
@@ -53,23 +54,39 @@ struct Direction {
   /// basis sees it. Then C ← T⁻²C, since Z commutes with T. 2K products.
   void carry_over(const Basis& basis);
 
+  /// Z and C of aX + bY, which is all that a step needs. X or Y may be this direction.
+  void assign(double a, const Direction& X, double b, const Direction& Y);
+
   Stack Z;
   Stack C;  ///< C_k = [D_k, Z]
   Stack N;  ///< Σ O_k C_k*
 };
 
-/// ℋ(Z, W) = Σ⟨off C_k(Z), C_k(W)⟩ − ⟨N(Z), W⟩ − ⟨N(W), Z⟩ for x = (Z, Z), (Z, W) and (W, W).
-struct Curvatures {
-  Curvatures(const Direction& x, const Direction& y);
-
-  OffDiagonalProducts gauss_newton;  ///< the first term alone
-  OffDiagonalProducts full;
+/// A value of the bilinear Hessian (7): ℋ(Z, W) = Σ⟨off C_k(Z), C_k(W)⟩ − ⟨N(Z), W⟩ − ⟨N(W), Z⟩.
+struct Curvature {
+  double full = 0;
+  double gauss_newton = 0;  ///< the first term alone
 };
 
-/// The model along S, given the curvatures along it.
-LineModel make_line_model(const Stack& G, const Stack& S, double curvature, double gauss_newton);
+/// ℋ(S, S)
+Curvature curvature_along(const Direction& S);
 
-/// H(Z) = Σ [D_k*, off C_k(Z) − Z*O_k] − N(Z), in 4K + 2 products.
+/// ℋ on the plane of two directions Z and W, in one pass over both.
+struct HessianOnPlane {
+  HessianOnPlane(const Direction& Z, const Direction& W);
+
+  /// ℋ(aZ + bW, aZ + bW)
+  [[nodiscard]] Curvature along(double a, double b) const;
+
+  Curvature first;   ///< ℋ(Z, Z)
+  Curvature mixed;   ///< ℋ(Z, W)
+  Curvature second;  ///< ℋ(W, W)
+};
+
+/// The model (24) of f along S, for the gradient G. Its step() is the rule (27).
+LineModel line_model_along(const Stack& S, const Stack& G, Curvature curvature);
+
+/// The Hessian operator (8): H(Z) = Σ [D_k*, off C_k(Z) − Z*O_k] − N(Z), in 4K + 2 products.
 class HessianOperator {
  public:
   HessianOperator(const Basis& basis, const Gradient& gradient);

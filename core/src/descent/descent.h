@@ -7,6 +7,9 @@
 
 namespace jointeig {
 
+/// U ← U(I + λS), the paper's (11), or U ← U + λS, its (9).
+enum class Update { multiplicative, additive };
+
 /// What one iteration did.
 struct Step {
   double length = 0;  ///< ‖λS‖
@@ -14,12 +17,11 @@ struct Step {
   bool stalled = false;  ///< no step along S lowers f
 };
 
-/// U ← U(I + λS) with λ from the paper's rule, whether f falls or not.
-inline Step take_rule_step(Basis& basis, const Direction& S, const LineModel& model) {
-  const double lambda = model.step();
+/// D_k ← (I + λS)⁻¹D_k(I + λS) and U ← U(I + λS), whether f falls or not.
+inline Step change_basis(Basis& basis, const Direction& S, double lambda) {
   basis.try_step(S.Z, S.C, lambda);
   basis.accept_step();
-  return {std::abs(lambda) / (2 * model.bound)};
+  return {std::abs(lambda) * std::sqrt(inner(S.Z, S.Z))};
 }
 
 /// The loop that all descent solvers share. Method(basis, gradient, arguments...) chooses and takes
@@ -49,8 +51,8 @@ Result descend(const MatrixSet& matrices, const Options& options, Arguments... a
   return progress.finish(basis.result());
 }
 
-Result run_gradient_descent(const MatrixSet& matrices, const Options& options, bool additive);
-Result run_conjugate_gradient(const MatrixSet& matrices, const Options& options, bool additive);
+Result run_gradient_descent(const MatrixSet& matrices, const Options& options, Update update);
+Result run_conjugate_gradient(const MatrixSet& matrices, const Options& options, Update update);
 Result run_quasi_newton(const MatrixSet& matrices, const Options& options);
 Result run_preconditioned(const MatrixSet& matrices, const Options& options);
 

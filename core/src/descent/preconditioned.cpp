@@ -14,6 +14,11 @@
 namespace jointeig {
 namespace {
 
+/// β = ⟨G − G', Y⟩/⟨G', Y'⟩ and at least 0, where a prime marks the last iteration.
+double polak_ribiere_beta(double GY, double last_G_with_Y, double last_GY) {
+  return last_GY > 0 ? std::max(0.0, (GY - last_G_with_Y) / last_GY) : 0;
+}
+
 class PreconditionedMethod {
  public:
   PreconditionedMethod(Basis& basis, const Gradient& gradient)
@@ -26,13 +31,18 @@ class PreconditionedMethod {
 
   Step iterate() {
     const Stack& G = gradient_.value();
+
+    // Y = P⁻¹G
     precondition(G);
     const double GY = inner(G, Y_);
-    const double beta = last_GY_ > 0 ? std::max(0.0, (GY - inner(last_G_, Y_)) / last_GY_) : 0;
+    const double beta = polak_ribiere_beta(GY, inner(last_G_, Y_), last_GY_);
     last_G_ = G;
     last_GY_ = GY;
 
-    multiply(carried_, basis_.step_inverse(), S_.Z);  // S̃ = T⁻¹S
+    // S̃ = (I + λS)⁻¹S
+    multiply(carried_, basis_.step_inverse(), S_.Z);
+
+    // S = −Y + βS̃, or S = −Y if f does not fall along that
     Step step = search_along(beta);
     if (step.stalled && beta > 0) {
       step = search_along(0);
@@ -68,13 +78,16 @@ class PreconditionedMethod {
   /// Along S = −Y + βS̃, from the paper's step, halving it until f falls.
   Step search_along(double beta) {
     const Stack& G = gradient_.value();
-    combine(S_.Z, -1, Y_, beta, beta > 0 ? carried_ : Y_);
+    if (beta > 0) {
+      combine(S_.Z, -1, Y_, beta, carried_);
+    } else {
+      copy_scaled(S_.Z, -1, Y_);
+    }
     if (!(inner(G, S_.Z) < 0)) {
       return {.stalled = true};
     }
     S_.expand(basis_);
-    const Curvatures H(S_, S_);
-    LineModel model = make_line_model(G, S_.Z, H.full.xx, H.gauss_newton.xx);
+    LineModel model = line_model_along(S_.Z, G, curvature_along(S_));
     const double length = 0.5 / model.bound;
     model.bound *= reach;
     double lambda = model.step();

@@ -11,6 +11,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace jointeig::kernels::HWY_NAMESPACE {
 
+inline void copy_scaled(Index size, double a, const double* x, double* out) {
+  const Narrow d;
+  const auto va = hn::Set(d, a);
+#pragma GCC unroll 2
+  for (Index i = 0; i < size; i += narrow_lanes) {
+    hn::StoreU(hn::Mul(va, hn::LoadU(d, x + i)), d, out + i);
+  }
+}
+
 inline void combine(Index size, double a, const double* x, double b, const double* y, double* out) {
   const Narrow d;
   const auto va = hn::Set(d, a);

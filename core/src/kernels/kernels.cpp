@@ -32,6 +32,7 @@ inline const Table* table() {
       HWY_TARGET == HWY_AVX2 ? "AVX2" : (wide_lanes == 8 ? "AVX-512" : "portable"),
       wide_lanes,
       product,
+      copy_scaled,
       combine,
       dot,
       off_gram,

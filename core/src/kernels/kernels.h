@@ -93,7 +93,9 @@ struct Table {
 
   void (*product)(const Product& product);
 
-  /// out = a·x + b·y over `size` doubles, a multiple of row_padding.
+  /// out = a·x over `size` doubles, a multiple of row_padding.
+  void (*copy_scaled)(Index size, double a, const double* x, double* out);
+  /// out = a·x + b·y, likewise.
   void (*combine)(Index size, double a, const double* x, double b, const double* y, double* out);
   /// Σ x·y, likewise.
   double (*dot)(Index size, const double* x, const double* y);

@@ -61,8 +61,7 @@ class GaussNewtonFit {
   /// Solves S(Z) = −Σ conj(g_k)∘Π(O_k), and returns the fall of the misfit that Z promises.
   double find_step(int& inner_iterations) {
     likelihood_.set_eigenvalues(eigenvalues_);
-    const Stack& gradient = likelihood_.gather(projected_);
-    combine(rhs_, -1, gradient, 0, gradient);
+    copy_scaled(rhs_, -1, likelihood_.gather(projected_));
     inner_iterations = likelihood_.solve(Z_, rhs_, 1e-3, 1000);
     return inner(rhs_, Z_);
   }

@@ -107,7 +107,7 @@ double CostOfBasis::operator()(const Stack& U, double limit) {
   for (const Stack& A : matrices_) {
     multiply(image_, A, U);
     multiply(transformed_, inverse_, image_);
-    sum += off_diagonal_products(transformed_, transformed_).xx / 2;
+    sum += off_diagonal_square(transformed_) / 2;
     if (sum > limit) {
       break;
     }

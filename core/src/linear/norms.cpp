@@ -13,7 +13,7 @@ double spectral_norm(const Stack& M) {
     return size;
   }
   Stack unit = M;
-  combine(unit, 1 / size, M, 0, M);
+  copy_scaled(unit, 1 / size, M);
   Stack X(M.rows(), M.rows(), 1, M.threads());
   Stack square = X;
   multiply_by_adjoint(X, unit);
@@ -28,7 +28,7 @@ double spectral_norm(const Stack& M) {
       return size * std::exp((log_value + weight * log_length) / 2);
     }
     last_log = log_length;
-    combine(X, 1 / length, X, 0, X);
+    copy_scaled(X, 1 / length, X);
     multiply_by_adjoint(square, X);
     std::swap(X, square);
   }

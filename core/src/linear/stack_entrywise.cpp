@@ -41,6 +41,16 @@ void copy_adjoint(Stack& out, const Stack& X) {
   });
 }
 
+void copy_scaled(Stack& out, double a, const Stack& X) {
+  require_fit(same_shape(out, X));
+  const auto kernel = kernels::active().copy_scaled;
+  for_each_part(out, [&](Index, Index k, kernels::Shape shape) {
+    const Index size = out.stride() * shape.columns * shape.count;
+    kernel(size, a, X.real(0, k), out.real(0, k));
+    kernel(size, a, X.imag(0, k), out.imag(0, k));
+  });
+}
+
 void combine(Stack& out, double a, const Stack& X, double b, const Stack& Y) {
   require_fit(same_shape(out, X) && same_shape(out, Y));
   const auto kernel = kernels::active().combine;
@@ -79,6 +89,8 @@ OffDiagonalProducts off_diagonal_products(const Stack& X, const Stack& Y) {
   }
   return total;
 }
+
+double off_diagonal_square(const Stack& X) { return off_diagonal_products(X, X).xx; }
 
 void move_diagonals(Stack& diagonals, Stack& X) {
   require_family(X, diagonals, X);

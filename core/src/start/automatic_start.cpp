@@ -50,7 +50,7 @@ AutomaticStart automatic_start(const MatrixSet& matrices, const Options& options
   const Index n = matrices.n();
   const int threads = useful_threads(options.threads, n, matrices.K());
   const UnitSet unit(matrices, threads);
-  if (off_diagonal_products(unit.stack, unit.stack).xx <= 1e-31) {
+  if (off_diagonal_square(unit.stack) <= 1e-31) {
     return {Matrix::Identity(n, n)};
   }
 
