@@ -38,6 +38,7 @@ endfunction()
 set(github https://github.com)
 
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+include(${CMAKE_CURRENT_LIST_DIR}/Lapack.cmake)
 
 if(NOT TARGET Eigen3::Eigen)
   find_package(Eigen3 3.4 QUIET NO_MODULE)

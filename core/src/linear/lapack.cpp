@@ -1,0 +1,392 @@
+#include "linear/lapack.h"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <limits>
+#include <mutex>
+#include <vector>
+
+// Fortran takes every argument by address, and the length of each text after the last argument.
+// The declarations leave the types open, so that one call serves real and complex routines.
+namespace jointeig::lapack::fortran {
+using P = const void*;
+using L = std::size_t;
+extern "C" {
+using Gemm = void(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L);
+using Gemv = void(P, P, P, P, P, P, P, P, P, P, P, L);
+using Trsm = void(P, P, P, P, P, P, P, P, P, P, P, L, L, L, L);
+using Gesv = void(P, P, P, P, P, P, P, P);
+using Potrf = void(P, P, P, P, P, L);
+using Geqrf = void(P, P, P, P, P, P, P, P);
+using Orgqr = void(P, P, P, P, P, P, P, P, P);
+Gemm dgemm_, zgemm_;
+Gemv dgemv_, zgemv_;
+Trsm dtrsm_, ztrsm_;
+Gesv dgesv_, zgesv_;
+Potrf dpotrf_, zpotrf_, dpotri_, zpotri_;
+Geqrf dgeqrf_, zgeqrf_;
+Orgqr dorgqr_, zungqr_;
+void dsyevd_(P, P, P, P, P, P, P, P, P, P, P, L, L);
+void zheevd_(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L);
+void dstevd_(P, P, P, P, P, P, P, P, P, P, P, L);
+void dgesdd_(P, P, P, P, P, P, P, P, P, P, P, P, P, P, L);
+void zgesdd_(P, P, P, P, P, P, P, P, P, P, P, P, P, P, P, L);
+void dgeev_(P, P, P, P, P, P, P, P, P, P, P, P, P, P, L, L);
+void zgeev_(P, P, P, P, P, P, P, P, P, P, P, P, P, P, L, L);
+void zgees_(P, P, P, P, P, P, P, P, P, P, P, P, P, P, P, L, L);
+void ztrexc_(P, P, P, P, P, P, P, P, P, L);
+void dgebal_(P, P, P, P, P, P, P, P, L);
+#ifdef JOINTEIG_HAS_OPENBLAS
+int openblas_get_parallel();
+int openblas_get_num_threads();
+void openblas_set_num_threads(int);
+#endif
+}
+}  // namespace jointeig::lapack::fortran
+
+namespace jointeig::lapack {
+
+/// A size, as an argument.
+struct Int {
+  explicit Int(Index size) : value(static_cast<int>(size)) {}
+  operator const void*() const { return &value; }
+  int value;
+};
+
+namespace {
+
+#ifdef JOINTEIG_HAS_OPENBLAS
+/// Holds OpenBLAS to one thread while any call of ours runs, then restores the host's setting.
+class OneThread {
+ public:
+  OneThread() {
+    if (model() == Model::openmp) {
+      omp_threads_ = omp_get_max_threads();
+      omp_set_num_threads(1);
+    } else if (model() == Model::serial) {
+      mutex.lock();  // such a build may lack the locks that several callers need
+    } else {
+      const std::lock_guard lock(mutex);
+      if (callers++ == 0 && (host_threads = fortran::openblas_get_num_threads()) > 1) {
+        fortran::openblas_set_num_threads(1);
+      }
+    }
+  }
+
+  ~OneThread() {
+    if (model() == Model::openmp) {
+      omp_set_num_threads(omp_threads_);
+    } else if (model() == Model::serial) {
+      mutex.unlock();
+    } else {
+      const std::lock_guard lock(mutex);
+      if (--callers == 0 && host_threads > 1) {
+        fortran::openblas_set_num_threads(host_threads);
+      }
+    }
+  }
+
+  OneThread(const OneThread&) = delete;
+  OneThread& operator=(const OneThread&) = delete;
+
+ private:
+  enum class Model { serial, pthreads, openmp };
+  static Model model() { return static_cast<Model>(fortran::openblas_get_parallel()); }
+
+  static inline std::mutex mutex;
+  static inline int callers = 0;
+  static inline int host_threads = 1;
+  int omp_threads_ = 1;
+};
+#else
+struct [[maybe_unused]] OneThread {};  // another LAPACK has to be a sequential build
+#endif
+
+constexpr double failed = std::numeric_limits<double>::quiet_NaN();
+
+template <class T>
+constexpr bool is_real = std::is_same_v<T, double>;
+
+template <class AnyMatrix>
+Int leading(const AnyMatrix& M) {
+  return Int(std::max<Index>({M.outerStride(), M.rows(), 1}));
+}
+
+const char* letter(Op op) { return op == Op::none ? "N" : "C"; }
+
+/// Not initialised.
+template <class T>
+using Space = Eigen::Matrix<T, Eigen::Dynamic, 1, Eigen::DontAlign>;
+
+/// Calls routine(work, size, info) to ask for the size of its work space, then to run.
+template <class T, class Routine>
+bool with_work_space(const Routine& routine) {
+  const OneThread one_thread;
+  int info = 0;
+  T wanted = 1;
+  routine(&wanted, Int(-1), &info);
+  Space<T> work(static_cast<Index>(std::real(wanted)) + 1);
+  routine(work.data(), Int(work.size()), &info);
+  return info == 0;
+}
+
+}  // namespace
+
+template <class T>
+void multiply(Out<T> C, In<T> A, Op op_a, In<T> B, Op op_b, double alpha, double beta) {
+  const T a = alpha;
+  const T b = beta;
+  const Index depth = op_a == Op::none ? A.cols() : A.rows();
+  const OneThread one_thread;
+  if (C.cols() == 1 && op_b == Op::none && depth > 0 && beta == 0) {
+    C.setZero();
+    (is_real<T> ? fortran::dgemv_ : fortran::zgemv_)(letter(op_a), Int(A.rows()), Int(A.cols()), &a,
+                                                     A.data(), leading(A), B.data(), Int(1), &b,
+                                                     C.data(), Int(1), 1);
+    return;
+  }
+  (is_real<T> ? fortran::dgemm_ : fortran::zgemm_)(
+      letter(op_a), letter(op_b), Int(C.rows()), Int(C.cols()), Int(depth), &a, A.data(),
+      leading(A), B.data(), leading(B), &b, C.data(), leading(C), 1, 1);
+}
+
+template <class T>
+Dense<T> product(In<T> A, In<T> B, Op op_a, Op op_b) {
+  Dense<T> C(op_a == Op::none ? A.rows() : A.cols(), op_b == Op::none ? B.cols() : B.rows());
+  multiply<T>(C, A, op_a, B, op_b);
+  return C;
+}
+
+template <class T>
+bool solve(Dense<T> A, Out<T> B) {
+  Space<int> pivots(A.rows());
+  int info = 0;
+  const OneThread one_thread;
+  (is_real<T> ? fortran::dgesv_ : fortran::zgesv_)(Int(A.rows()), Int(B.cols()), A.data(),
+                                                   leading(A), pivots.data(), B.data(), leading(B),
+                                                   &info);
+  return info == 0;
+}
+
+template <class T>
+std::optional<Dense<T>> inverse(Dense<T> M) {
+  Dense<T> X = Dense<T>::Identity(M.rows(), M.rows());
+  if (!solve<T>(std::move(M), X) || !X.allFinite()) {
+    return std::nullopt;
+  }
+  return X;
+}
+
+template <class T>
+bool cholesky(Out<T> M) {
+  int info = 0;
+  const OneThread one_thread;
+  (is_real<T> ? fortran::dpotrf_ : fortran::zpotrf_)("L", Int(M.rows()), M.data(), leading(M),
+                                                     &info, 1);
+  return info == 0;
+}
+
+template <class T>
+void solve_lower(In<T> C, Op op, Out<T> B) {
+  const T one = 1;
+  const OneThread one_thread;
+  (is_real<T> ? fortran::dtrsm_ : fortran::ztrsm_)("L", "L", letter(op), "N", Int(B.rows()),
+                                                   Int(B.cols()), &one, C.data(), leading(C),
+                                                   B.data(), leading(B), 1, 1, 1, 1);
+}
+
+template <class T>
+void invert_cholesky(Out<T> C) {
+  int info = 0;
+  const OneThread one_thread;
+  (is_real<T> ? fortran::dpotri_ : fortran::zpotri_)("L", Int(C.rows()), C.data(), leading(C),
+                                                     &info, 1);
+  if (info != 0) {
+    C.setConstant(failed);
+  }
+}
+
+template <class T>
+Dense<T> orthonormal_basis(Dense<T> M) {
+  const Int rows(M.rows());
+  const Int columns(M.cols());
+  Space<T> reflectors(M.cols());
+  with_work_space<T>([&](T* work, Int size, int* info) {
+    (is_real<T> ? fortran::dgeqrf_ : fortran::zgeqrf_)(rows, columns, M.data(), leading(M),
+                                                       reflectors.data(), work, size, info);
+  });
+  const RealVector diagonal = M.diagonal().real();  // LAPACK makes it real
+  with_work_space<T>([&](T* work, Int size, int* info) {
+    (is_real<T> ? fortran::dorgqr_ : fortran::zungqr_)(rows, columns, columns, M.data(), leading(M),
+                                                       reflectors.data(), work, size, info);
+  });
+  for (Index j = 0; j < M.cols(); ++j) {
+    if (diagonal(j) < 0) {
+      M.col(j) *= -1.0;
+    }
+  }
+  return M;
+}
+
+template <class T>
+HermitianEig<T> hermitian_eig(Dense<T> M, bool with_vectors) {
+  const Index n = M.rows();
+  const char* job = with_vectors ? "V" : "N";
+  RealVector values(n);
+  Space<int> integers(5 * n + 3);
+  Space<double> reals(is_real<T> ? 0 : (with_vectors ? 2 * n * n : 0) + 5 * n + 1);
+  const bool done = with_work_space<T>([&](T* work, Int size, int* info) {
+    if constexpr (is_real<T>) {
+      fortran::dsyevd_(job, "L", Int(n), M.data(), leading(M), values.data(), work, size,
+                       integers.data(), Int(integers.size()), info, 1, 1);
+    } else {
+      if (size.value < 0 && with_vectors) {
+        // It would ask for too little to apply its reflectors in blocks.
+        *work = static_cast<double>(n * n + 66 * n + 4160);
+        return;
+      }
+      fortran::zheevd_(job, "L", Int(n), M.data(), leading(M), values.data(), work, size,
+                       reals.data(), Int(reals.size()), integers.data(), Int(integers.size()), info,
+                       1, 1);
+    }
+  });
+  if (!done) {
+    values.setConstant(failed);
+    M.setConstant(failed);
+  }
+  return {std::move(values), with_vectors ? std::move(M) : Dense<T>()};
+}
+
+HermitianEig<double> tridiagonal_eig(RealVector diagonal, RealVector off_diagonal) {
+  const Index n = diagonal.size();
+  RealMatrix vectors(n, n);
+  Space<int> integers(5 * n + 3);
+  if (!with_work_space<double>([&](double* work, Int size, int* info) {
+        fortran::dstevd_("V", Int(n), diagonal.data(), off_diagonal.data(), vectors.data(),
+                         leading(vectors), work, size, integers.data(), Int(integers.size()), info,
+                         1);
+      })) {
+    diagonal.setConstant(failed);
+    vectors.setConstant(failed);
+  }
+  return {std::move(diagonal), std::move(vectors)};
+}
+
+template <class T>
+Svd<T> svd(Dense<T> M, bool with_vectors) {
+  const Index rank = std::min(M.rows(), M.cols());
+  const Index kept = with_vectors ? rank : 0;
+  const char* job = with_vectors ? "S" : "N";
+  Svd<T> result{RealVector(rank), Dense<T>(M.rows(), kept), Dense<T>(kept, M.cols())};
+  Space<int> integers(8 * rank);
+  Space<double> reals(is_real<T> ? 0 : 7 * rank + kept * (5 * rank + 2 * (M.rows() + M.cols())));
+  const auto run = [&](T* work, Int size, int* info) {
+    if constexpr (is_real<T>) {
+      fortran::dgesdd_(job, Int(M.rows()), Int(M.cols()), M.data(), leading(M),
+                       result.values.data(), result.left.data(), leading(result.left),
+                       result.right.data(), leading(result.right), work, size, integers.data(),
+                       info, 1);
+    } else {
+      fortran::zgesdd_(job, Int(M.rows()), Int(M.cols()), M.data(), leading(M),
+                       result.values.data(), result.left.data(), leading(result.left),
+                       result.right.data(), leading(result.right), work, size, reals.data(),
+                       integers.data(), info, 1);
+    }
+  };
+  if (!M.allFinite() || !with_work_space<T>(run)) {
+    result.values.setConstant(failed);
+    result.left.setConstant(failed);
+    result.right.setConstant(failed);
+  }
+  result.right.adjointInPlace();
+  return result;
+}
+
+Eig eig(RealMatrix M) {
+  const Index n = M.rows();
+  RealVector real(n);
+  RealVector imag(n);
+  RealMatrix parts(n, n);
+  if (!M.allFinite() || !with_work_space<double>([&](double* work, Int size, int* info) {
+        fortran::dgeev_("N", "V", Int(n), M.data(), leading(M), real.data(), imag.data(), nullptr,
+                        Int(1), parts.data(), leading(parts), work, size, info, 1, 1);
+      })) {
+    return {Vector::Constant(n, failed), Matrix::Constant(n, n, failed)};
+  }
+  Eig result{real.cast<Complex>(), parts.cast<Complex>()};
+  result.values.imag() = imag;
+  for (Index j = 0; j + 1 < n; ++j) {
+    if (imag(j) > 0) {  // columns j and j + 1 are the real and the imaginary part
+      result.vectors.col(j).imag() = parts.col(j + 1);
+      result.vectors.col(j + 1) = result.vectors.col(j).conjugate();
+    }
+  }
+  return result;
+}
+
+Eig eig(Matrix M) {
+  const Index n = M.rows();
+  Eig result{Vector(n), Matrix(n, n)};
+  Space<double> reals(2 * n);
+  if (!M.allFinite() || !with_work_space<Complex>([&](Complex* work, Int size, int* info) {
+        fortran::zgeev_("N", "V", Int(n), M.data(), leading(M), result.values.data(), nullptr,
+                        Int(1), result.vectors.data(), leading(result.vectors), work, size,
+                        reals.data(), info, 1, 1);
+      })) {
+    result.values.setConstant(failed);
+    result.vectors.setConstant(failed);
+  }
+  return result;
+}
+
+Schur schur(Matrix M) {
+  const Index n = M.rows();
+  Matrix Q(n, n);
+  Vector values(n);
+  Space<double> reals(n);
+  int selected = 0;
+  if (!M.allFinite() || !with_work_space<Complex>([&](Complex* work, Int size, int* info) {
+        fortran::zgees_("V", "N", nullptr, Int(n), M.data(), leading(M), &selected, values.data(),
+                        Q.data(), leading(Q), work, size, reals.data(), nullptr, info, 1, 1);
+      })) {
+    Q.setConstant(failed);
+    M.setConstant(failed);
+  }
+  return {std::move(Q), std::move(M)};
+}
+
+void move_eigenvalue(Schur& form, Index from, Index to) {
+  int info = 0;
+  const OneThread one_thread;
+  fortran::ztrexc_("V", Int(form.T.rows()), form.T.data(), leading(form.T), form.Q.data(),
+                   leading(form.Q), Int(from + 1), Int(to + 1), &info, 1);
+}
+
+RealVector balancing(RealMatrix M) {
+  RealVector scales(M.rows());
+  int first = 0;
+  int last = 0;
+  int info = 0;
+  const OneThread one_thread;
+  fortran::dgebal_("S", Int(M.rows()), M.data(), leading(M), &first, &last, scales.data(), &info,
+                   1);
+  return scales;
+}
+
+#define JOINTEIG_INSTANTIATE(T)                                            \
+  template void multiply<T>(Out<T>, In<T>, Op, In<T>, Op, double, double); \
+  template Dense<T> product<T>(In<T>, In<T>, Op, Op);                      \
+  template bool solve<T>(Dense<T>, Out<T>);                                \
+  template std::optional<Dense<T>> inverse<T>(Dense<T>);                   \
+  template bool cholesky<T>(Out<T>);                                       \
+  template void solve_lower<T>(In<T>, Op, Out<T>);                         \
+  template void invert_cholesky<T>(Out<T>);                                \
+  template Dense<T> orthonormal_basis<T>(Dense<T>);                        \
+  template HermitianEig<T> hermitian_eig<T>(Dense<T>, bool);               \
+  template Svd<T> svd<T>(Dense<T>, bool);
+JOINTEIG_INSTANTIATE(double)
+JOINTEIG_INSTANTIATE(Complex)
+#undef JOINTEIG_INSTANTIATE
+
+}  // namespace jointeig::lapack
