@@ -4,6 +4,7 @@
 #include <new>
 
 #include "command.h"
+#include "jointeig/io/text.h"
 
 namespace jointeig::cli {
 namespace {
@@ -35,14 +36,24 @@ CLI::Option* add_target(CLI::App& app, const Argument& argument, std::vector<std
   return app.add_option(argument.name, *texts, argument.help)->allow_extra_args(positional);
 }
 
+template <class Number>
+std::optional<Number> parse_argument(const std::string& text) {
+  if constexpr (std::is_integral_v<Number>) {
+    Number value{};
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+  } else {
+    return io::parse_double(text);
+  }
+}
+
 // CLI11's own conversion reads 010 as 8, and lets an unsigned -1 wrap around.
 template <class Number>
 CLI::Option* add_target(CLI::App& app, const Argument& argument, std::optional<Number>* number) {
   const auto convert = [number, name = argument.name](const std::string& text) {
-    Number value{};
-    const char* end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, value);
-    if (error != std::errc() || stop != end) {
+    const std::optional<Number> value = parse_argument<Number>(text);
+    if (!value) {
       const std::string kind = std::is_integral_v<Number> ? "a whole number" : "a number";
       const char* range = std::is_unsigned_v<Number> ? " from 0 to 2^64 - 1" : "";
       throw CLI::ValidationError(name, "expected " + kind + range + ", got \"" + text + "\"");

@@ -1,6 +1,5 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <charconv>
 #include <climits>
 #include <memory>
 
@@ -47,12 +46,11 @@ std::vector<std::string> split_at_commas(const std::vector<std::string>& lists) 
 }
 
 double number_of_option(std::string_view option, std::string_view text) {
-  double value = 0;
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || stop != text.data() + text.size()) {
+  const std::optional<double> value = io::parse_double(text);
+  if (!value) {
     throw io::InputError(fmt::format("{}: expected a number, got {}", option, io::excerpt(text)));
   }
-  return value;
+  return *value;
 }
 
 int count_of_option(std::string_view option, std::int64_t value, std::int64_t most) {
