@@ -1,100 +1,104 @@
 # Each library is looked for on the system first. Where it is missing, a pinned release is
 # downloaded into the build folder and linked statically, which needs no root.
 
-include(FetchContent)
-if(POLICY CMP0135)
-  cmake_policy(SET CMP0135 NEW)
-endif()
-
-# jointeig_fetch(name url [NO_BUILD] [OFF options...]) sets <name>_SOURCE_DIR.
-function(jointeig_fetch name url)
-  cmake_parse_arguments(arg NO_BUILD "" OFF ${ARGN})
-  message(STATUS "${name} is not installed: fetching ${url}")
-  message(STATUS "(Without access to it: `./run_all.sh build` installs Debian's packages instead.)")
-  set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)  # the variables below override a project's option()
-  set(CMAKE_POLICY_VERSION_MINIMUM 3.5)  # CMake 4 refuses older projects without it
-  set(CMAKE_UNITY_BUILD OFF)
-  set(BUILD_SHARED_LIBS OFF)
-  foreach(option IN LISTS arg_OFF)
-    set(${option} OFF)
-  endforeach()
-  FetchContent_Declare(${name} URL ${url} SOURCE_SUBDIR no-such-folder)
-  FetchContent_MakeAvailable(${name})
-  if(NOT arg_NO_BUILD)
-    # EXCLUDE_FROM_ALL keeps its programs out of our build, and its files out of our install.
-    add_subdirectory(${${name}_SOURCE_DIR} ${${name}_BINARY_DIR} EXCLUDE_FROM_ALL)
-  endif()
-  set(${name}_SOURCE_DIR ${${name}_SOURCE_DIR} PARENT_SCOPE)
-endfunction()
-
-# Gives a fetched library the name that its installed form has.
-function(jointeig_import name)
-  cmake_parse_arguments(arg "" "" "INCLUDE;LINK" ${ARGN})
-  add_library(${name} INTERFACE IMPORTED GLOBAL)
-  target_include_directories(${name} INTERFACE ${arg_INCLUDE})
-  target_link_libraries(${name} INTERFACE ${arg_LINK})
-endfunction()
-
+include(${CMAKE_CURRENT_LIST_DIR}/Fetch.cmake)
 set(github https://github.com)
 
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+# What cannot be downloaded comes first, so that a build that must fail does so at once.
+find_package(OpenMP QUIET COMPONENTS CXX)
+if(NOT OpenMP_CXX_FOUND)
+  jointeig_missing("OpenMP, which ${CMAKE_CXX_COMPILER} lacks. Clang has it in the package libomp-dev.")
+endif()
+if(JOINTEIG_BUILD_PYTHON)
+  find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
+  if(NOT Python_FOUND)
+    jointeig_missing("Python 3.10 or later with its headers (Python.h), which were not found.")
+  endif()
+endif()
+if(JOINTEIG_BUILD_SUITE)
+  find_package(ZLIB QUIET)
+  if(NOT ZLIB_FOUND)
+    jointeig_missing("zlib with its headers, which were not found.")
+  endif()
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/Lapack.cmake)
 
+# Eigen 3.4.0 accepts no range of versions across series, and a search that fails forgets Eigen3_DIR.
+set(given_eigen_dir ${Eigen3_DIR})
+foreach(series 5 3.4)
+  if(NOT TARGET Eigen3::Eigen)
+    find_package(Eigen3 ${series} QUIET NO_MODULE HINTS ${given_eigen_dir})
+  endif()
+endforeach()
 if(NOT TARGET Eigen3::Eigen)
-  find_package(Eigen3 3.4 QUIET NO_MODULE)
-endif()
-if(NOT TARGET Eigen3::Eigen)
-  jointeig_fetch(eigen https://gitlab.com/libeigen/eigen/-/archive/3.4.0/eigen-3.4.0.tar.gz NO_BUILD)
+  jointeig_fetch(eigen https://gitlab.com/libeigen/eigen/-/archive/3.4.0/eigen-3.4.0.tar.gz
+                 8586084f71f9bde545ee7fa6d00288b264a2b7ac3607b974e54d13e7162c1c72 NO_BUILD)
   jointeig_import(Eigen3::Eigen INCLUDE ${eigen_SOURCE_DIR})
 endif()
 
 find_package(hwy 1.0.3 QUIET)
 if(NOT TARGET hwy::hwy)
   jointeig_fetch(highway ${github}/google/highway/archive/refs/tags/1.0.7.tar.gz
+                 5434488108186c170a5e2fca5e3c9b6ef59a1caa4d520b008a9b8be6b8abe6c5
                  OFF HWY_ENABLE_CONTRIB HWY_ENABLE_EXAMPLES HWY_ENABLE_INSTALL HWY_ENABLE_TESTS)
-  jointeig_import(hwy::hwy LINK hwy)
+endif()
+if(NOT TARGET hwy::hwy)
+  add_library(hwy::hwy ALIAS hwy)
 endif()
 
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
 if(NOT RANDOM123_INCLUDE_DIR)
-  jointeig_fetch(random123 ${github}/DEShawResearch/random123/archive/refs/tags/v1.14.0.tar.gz NO_BUILD)
+  jointeig_fetch(random123 ${github}/DEShawResearch/random123/archive/refs/tags/v1.14.0.tar.gz
+                 effafd8656b18030b2a5b995cd3650c51a7c45052e6e1c21e48b9fa7a59d926e NO_BUILD)
   set(RANDOM123_INCLUDE_DIR ${random123_SOURCE_DIR}/include)
 endif()
 
 if(JOINTEIG_BUILD_SUITE)
-  find_package(ZLIB REQUIRED)
-
   find_package(nlohmann_json 3.11 QUIET)
   if(NOT TARGET nlohmann_json::nlohmann_json)
-    jointeig_fetch(json ${github}/nlohmann/json/archive/refs/tags/v3.11.2.tar.gz NO_BUILD)
+    jointeig_fetch(json ${github}/nlohmann/json/archive/refs/tags/v3.11.2.tar.gz
+                   d69f9deb6a75e2580465c6c4c5111b89c4dc2fa94e3a85fcd2ffcd9a143d9273 NO_BUILD)
     jointeig_import(nlohmann_json::nlohmann_json INCLUDE ${json_SOURCE_DIR}/include)
   endif()
 
   find_package(fmt 9 QUIET)
   if(NOT TARGET fmt::fmt)
-    jointeig_fetch(fmt ${github}/fmtlib/fmt/archive/refs/tags/9.1.0.tar.gz)
+    jointeig_fetch(fmt ${github}/fmtlib/fmt/archive/refs/tags/9.1.0.tar.gz
+                   5dea48d1fcddc3ec571ce2058e13910a0d4a6bab4cc09a809d8b1dd1c88ae6f2 OFF FMT_MODULE)
   endif()
+  # A Linux distribution compiles its fmt for libstdc++, so with libc++ only the headers fit.
+  include(CheckCXXSymbolExists)
+  check_cxx_symbol_exists(_LIBCPP_VERSION cstddef JOINTEIG_USES_LIBCXX)
+  jointeig_import(jointeig_fmt LINK $<IF:$<BOOL:${JOINTEIG_USES_LIBCXX}>,fmt::fmt-header-only,fmt::fmt>)
 
   find_package(CLI11 2.1 QUIET)
   if(NOT TARGET CLI11::CLI11)
-    jointeig_fetch(cli11 ${github}/CLIUtils/CLI11/archive/refs/tags/v2.1.2.tar.gz NO_BUILD)
+    jointeig_fetch(cli11 ${github}/CLIUtils/CLI11/archive/refs/tags/v2.1.2.tar.gz
+                   26291377e892ba0e5b4972cdfd4a2ab3bf53af8dac1f4ea8fe0d1376b625c8cb NO_BUILD)
     jointeig_import(CLI11::CLI11 INCLUDE ${cli11_SOURCE_DIR}/include)
   endif()
 
-  find_package(PkgConfig QUIET)
-  if(PKG_CONFIG_FOUND)
-    pkg_check_modules(matio QUIET IMPORTED_TARGET matio)
+  jointeig_find_c_library(zip)
+  if(NOT TARGET jointeig_zip)
+    jointeig_fetch(libzip ${github}/nih-at/libzip/archive/refs/tags/v1.11.4.tar.gz
+                   4844595615e2436e3cf1ed46a1b260fbdaf8b8fa8f2b594e8b5d8162c696b8b2
+                   OFF ENABLE_COMMONCRYPTO ENABLE_GNUTLS ENABLE_MBEDTLS ENABLE_OPENSSL ENABLE_BZIP2
+                       ENABLE_LZMA ENABLE_ZSTD BUILD_TOOLS BUILD_REGRESS BUILD_OSSFUZZ BUILD_EXAMPLES
+                       BUILD_DOC LIBZIP_DO_INSTALL)
+    jointeig_import(jointeig_zip LINK zip)
   endif()
-  if(NOT TARGET PkgConfig::matio)
-    set(matio_off MATIO_SHARED MATIO_BUILD_TESTING)
-    find_package(HDF5 QUIET)
-    if(NOT HDF5_FOUND)
-      message(WARNING "HDF5 is not installed: this build will not read MAT files of version 7.3.")
-      list(APPEND matio_off MATIO_WITH_HDF5 MATIO_MAT73)
-    endif()
+
+  jointeig_find_c_library(matio)
+  if(NOT TARGET jointeig_matio)
     jointeig_fetch(matio ${github}/tbeu/matio/archive/refs/tags/v1.5.28.tar.gz
-                   OFF ${matio_off} HDF5_USE_STATIC_LIBRARIES)
-    jointeig_import(PkgConfig::matio LINK matio)
+                   04d14160a637ea822593c336b231227372179f650250c98024a8a2b744afef25
+                   OFF MATIO_SHARED MATIO_BUILD_TESTING MATIO_WITH_HDF5 MATIO_MAT73)
+    jointeig_import(jointeig_matio LINK matio)
+  endif()
+
+  find_package(HDF5 1.10 QUIET COMPONENTS C)
+  if(NOT HDF5_FOUND)
+    message(WARNING "HDF5 is not installed: this build will not read MAT files of version 7.3.")
   endif()
 endif()
 
@@ -102,7 +106,7 @@ if(JOINTEIG_BUILD_TESTS)
   find_package(GTest QUIET)
   if(NOT TARGET GTest::gmock)
     jointeig_fetch(googletest ${github}/google/googletest/archive/refs/tags/release-1.12.1.tar.gz
-                   OFF INSTALL_GTEST)
+                   81964fe578e9bd7c94dfdb09c8e4d6e6759e19967e397dbea48d1c10e45d0df2 OFF INSTALL_GTEST)
   endif()
 endif()
 
@@ -110,6 +114,7 @@ if(JOINTEIG_BUILD_BENCHMARKS)
   find_package(benchmark QUIET)
   if(NOT TARGET benchmark::benchmark)
     jointeig_fetch(benchmark ${github}/google/benchmark/archive/refs/tags/v1.7.1.tar.gz
+                   6430e4092653380d9dc4ccb45a1e2dc9259d581f4866dc0759713126056bc1d7
                    OFF BENCHMARK_ENABLE_TESTING BENCHMARK_ENABLE_INSTALL BENCHMARK_ENABLE_WERROR)
   endif()
 endif()

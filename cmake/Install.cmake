@@ -15,6 +15,11 @@ if(eigen_SOURCE_DIR)
   install(DIRECTORY ${eigen_SOURCE_DIR}/Eigen DESTINATION ${bundled_eigen})
 endif()
 
+set(eigen_series 3.4)
+if(Eigen3_VERSION VERSION_GREATER_EQUAL 5)
+  set(eigen_series ${Eigen3_VERSION_MAJOR})
+endif()
+
 configure_package_config_file(cmake/jointeigConfig.cmake.in jointeigConfig.cmake
                               INSTALL_DESTINATION ${package_dir})
 write_basic_package_version_file(jointeigConfigVersion.cmake COMPATIBILITY SameMajorVersion)

@@ -26,7 +26,7 @@ target_include_directories(jointeig_experiments PUBLIC include PRIVATE src)
 include(adapters/Embed.cmake)
 find_package(Threads REQUIRED)
 target_link_libraries(jointeig_experiments
-  PUBLIC jointeig::baselines jointeig_io nlohmann_json::nlohmann_json fmt::fmt
+  PUBLIC jointeig::baselines jointeig_io nlohmann_json::nlohmann_json
   PRIVATE OpenMP::OpenMP_CXX Threads::Threads)
 
 jointeig_fuzzers(jointeig::experiments)

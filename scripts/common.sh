@@ -51,7 +51,7 @@ need_packages() {
 need_build_tools() {
   need_packages "g++:${CXX:-g++}" cmake:cmake ninja-build:ninja pkg-config:pkg-config zlib1g-dev \
     libeigen3-dev libhwy-dev librandom123-dev nlohmann-json3-dev libfmt-dev libcli11-dev \
-    libmatio-dev libopenblas-dev "$@"
+    libmatio-dev libhdf5-dev libzip-dev libopenblas-dev "$@"
   has_command cmake || die "CMake 3.22 or later is needed, and is not on the PATH"
 }
 

@@ -10,7 +10,7 @@
 
 namespace jointeig::io {
 
-/// Any input must give a valid set or an InputError. Large sets are passed by, to keep runs quick.
+/// Any input must give a valid set or an InputError. Large sets are skipped, to keep runs quick.
 template <class Parser>
 int exercise(const std::uint8_t* data, std::size_t size, const Parser& parse) {
   constexpr double most_entries = 20'000;

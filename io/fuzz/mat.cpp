@@ -1,16 +1,9 @@
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "exercise.h"
 
-// A MAT v5 header goes before the input. matio needs a path, which a file in memory provides.
+// A MAT v5 header goes before the input. Its size decides whether Octave is named as the writer.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const int file = memfd_create("input.mat", 0);
-  return jointeig::io::exercise(data, size, [](std::string& bytes) {
-    bytes.insert(0, std::string(124, ' ') + std::string{0, 1, 'I', 'M'});
-    if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) < 0) {
-      std::abort();
-    }
-    return jointeig::io::parse_mat(bytes, "/proc/self/fd/" + std::to_string(file));
+  return jointeig::io::exercise(data, size, [size](std::string& bytes) {
+    bytes.insert(0, fmt::format("{:126}IM", size % 2 == 0 ? "Octave" : "MATLAB"));
+    return jointeig::io::parse_mat5(bytes, {});
   });
 }

@@ -35,7 +35,7 @@ ByteReader& ByteReader::seek(std::uint64_t offset) {
   return *this;
 }
 
-std::string inflate_up_to(std::string_view compressed, Framing framing, std::size_t most) {
+std::string inflate_up_to(std::string_view compressed, std::size_t most) {
   constexpr std::size_t best_ratio = 1032;  // of the deflate format
   constexpr std::size_t longest_step = 1 << 30;
   most = std::min(most, best_ratio * compressed.size());
@@ -43,7 +43,7 @@ std::string inflate_up_to(std::string_view compressed, Framing framing, std::siz
   std::string bytes(most, '\0');
 
   z_stream stream{};
-  if (inflateInit2(&stream, framing == Framing::raw ? -MAX_WBITS : MAX_WBITS) != Z_OK) {
+  if (inflateInit(&stream) != Z_OK) {
     throw std::bad_alloc();
   }
   const std::unique_ptr<z_stream, int (*)(z_stream*)> cleanup(&stream, &inflateEnd);
@@ -61,10 +61,6 @@ std::string inflate_up_to(std::string_view compressed, Framing framing, std::siz
   }
   bytes.resize(stream.total_out);
   return bytes;
-}
-
-std::uint32_t checksum(std::string_view bytes) {
-  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
 }  // namespace jointeig::io

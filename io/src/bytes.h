@@ -19,6 +19,7 @@ class ByteReader {
   std::uint64_t take_integer(std::size_t width);
   ByteReader& seek(std::uint64_t offset);
 
+  [[nodiscard]] bool big_endian() const { return big_endian_; }
   [[nodiscard]] std::size_t offset() const { return offset_; }
   [[nodiscard]] std::size_t left() const { return bytes_.size() - offset_; }
 
@@ -28,12 +29,8 @@ class ByteReader {
   bool big_endian_;
 };
 
-enum class Framing { raw, zlib };
-
-/// The first `most` bytes that a deflate stream holds, or all if they are fewer. In that case it
-/// must be complete.
-std::string inflate_up_to(std::string_view compressed, Framing framing, std::size_t most);
-
-std::uint32_t checksum(std::string_view bytes);
+/// The first `most` bytes that a zlib stream holds, or all if they are fewer. In that case it must
+/// be complete.
+std::string inflate_up_to(std::string_view compressed, std::size_t most);
 
 }  // namespace jointeig::io

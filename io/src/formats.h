@@ -19,14 +19,20 @@ Contents parse_json(std::string_view text);
 Contents parse_table(std::string_view text);
 
 bool is_octave_text(std::string_view text);
+/// Also the bytes as Octave wrote them, since it counts the length of a string in bytes.
 Contents parse_octave_text(std::string_view text);
 
-bool is_mat(std::string_view bytes);
-/// matio opens the file itself, so this takes its path too.
-Contents parse_mat(std::string_view bytes, const std::filesystem::path& path);
+/// These two look into a cell array or a struct only if is_wanted().
+Contents parse_mat5(std::string_view bytes, const Names& wanted);
+Contents parse_mat73(const std::filesystem::path& path, const Names& wanted);
 
-/// Checks that every size in a MAT v5 file fits the data that follow, and counts its variables.
-std::size_t check_mat5(std::string_view bytes);
+using TableParser = Contents (*)(std::string_view text);
+
+/// Parses the file in the format that its content shows, and puts its name before any error of
+/// that or of `use`. `wanted` has the variables that the user named, if any.
+void with_contents(const std::filesystem::path& path, const Names& wanted,
+                   const std::function<void(Contents&)>& use,
+                   TableParser table_parser = parse_table);
 
 void write_npz(const std::filesystem::path& path, const std::vector<Field>& fields);
 void write_mat(const std::filesystem::path& path, const std::vector<Field>& fields);

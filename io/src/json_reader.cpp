@@ -1,86 +1,10 @@
-#include <nlohmann/json.hpp>
-#include <set>
-
 #include "formats.h"
-#include "jointeig/io/memory.h"
 #include "jointeig/io/text.h"
+#include "json_document.h"
 #include "scan.h"
 
 namespace jointeig::io {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-/// A first pass that builds nothing: it checks the syntax, the depth and the keys.
-class JsonChecker : public Json::json_sax_t {
- public:
-  explicit JsonChecker(std::string_view text) : text_(text) {}
-
-  /// A generous estimate of what the parsed document takes.
-  [[nodiscard]] double bytes_needed() const {
-    return 64 * values_ + static_cast<double>(text_.size());
-  }
-
-  bool null() override { return count(); }
-  bool boolean(bool /*value*/) override { return count(); }
-  bool number_integer(number_integer_t /*value*/) override { return count(); }
-  bool number_unsigned(number_unsigned_t /*value*/) override { return count(); }
-  bool number_float(number_float_t /*value*/, const string_t& /*text*/) override { return count(); }
-  bool string(string_t& /*value*/) override { return count(); }
-  bool binary(binary_t& /*value*/) override { return count(); }
-  bool start_object(std::size_t /*size*/) override { return enter(); }
-  bool start_array(std::size_t /*size*/) override { return enter(); }
-  bool end_object() override { return leave(); }
-  bool end_array() override { return leave(); }
-
-  bool key(string_t& name) override {
-    if (!open_keys_.back().insert(name).second) {
-      refuse("the key {} appears twice in one object", excerpt(name));
-    }
-    if (open_keys_.back().size() > limits::variables) {
-      refuse("more keys in one object than the limit of {}", limits::variables);
-    }
-    return count();
-  }
-
-  bool parse_error(std::size_t position, const std::string& token,
-                   const Json::exception& /*error*/) override {
-    const std::size_t at = std::min(position - 1, text_.size());
-    const std::string place = describe_offset(text_, at);
-    const std::string_view rest = text_.substr(at);
-    if (rest.starts_with("NaN") || rest.starts_with("Inf")) {
-      refuse("{}: {}; every entry must be finite", place, rest.substr(0, 3));
-    }
-    if (rest.empty()) {
-      refuse("{}: truncated: the JSON ends before it is complete", place);
-    }
-    if (const auto number = parse_number(token); number && std::isinf(number->value.real())) {
-      refuse("{}: {} is too large; every entry must be finite", place, excerpt(token));
-    }
-    refuse("{}: not valid JSON at {}", place, excerpt(rest.substr(0, rest.find('\n', 1))));
-  }
-
- private:
-  bool count() {
-    ++values_;
-    return true;
-  }
-
-  bool enter() {
-    open_keys_.emplace_back();
-    check_nesting(static_cast<int>(open_keys_.size()));
-    return count();
-  }
-
-  bool leave() {
-    open_keys_.pop_back();
-    return true;
-  }
-
-  std::string_view text_;
-  std::vector<std::set<std::string>> open_keys_;
-  double values_ = 0;
-};
 
 /// Of {"real": x, "imag": y} or {"re": x, "im": y}. The imaginary part may be missing.
 struct JsonParts {
@@ -154,6 +78,7 @@ class JsonFlattener {
     if (value.is_number()) {
       return value.get<double>();
     }
+    refuse_json_flaw(value);
     if (!value.is_string()) {
       refuse("{}{} in place of a number", place(), value.type_name());
     }
@@ -194,16 +119,23 @@ bool starts_as_matrices(const Json& value, int depth = 0) {
     return !value.empty() && starts_as_matrices(value.front(), depth + 1);
   }
   const JsonParts parts = complex_parts(value);
-  return parts.real != nullptr ? starts_as_matrices(*parts.real, depth) : depth >= 2;
+  if (parts.real != nullptr) {
+    return starts_as_matrices(*parts.real, depth);
+  }
+  return depth >= 2 && (value.is_number() || value.is_null() ||
+                        (value.is_string() && parse_number(value.get_ref<const std::string&>())));
 }
 
 void add_json_variables(Contents& contents, const std::string& name, const Json& value) {
   if (value.is_object() && complex_parts(value).real == nullptr) {
     for (const auto& [key, member] : value.items()) {
-      add_json_variables(contents, name.empty() ? key : fmt::format("{}.{}", name, key), member);
+      const std::string path = name.empty() ? key : fmt::format("{}.{}", name, key);
+      contents.add_or_mark(path,
+                           [&, &inner = member] { add_json_variables(contents, path, inner); });
     }
     return;
   }
+  refuse_json_flaw(value);
   Variable variable{.name = name};
   try {
     variable.arrays = {json_array(value)};
@@ -223,12 +155,8 @@ void add_json_variables(Contents& contents, const std::string& name, const Json&
 }  // namespace
 
 Contents parse_json(std::string_view text) {
-  constexpr bool ignore_comments = true;
-  JsonChecker checker(text);
-  Json::sax_parse(text, &checker, Json::input_format_t::json, true, ignore_comments);
-  require_memory(checker.bytes_needed(), "reading it");
   Contents contents;
-  add_json_variables(contents, "", Json::parse(text, nullptr, true, ignore_comments));
+  add_json_variables(contents, "", parse_json_document(text));
   return contents;
 }
 

@@ -1,12 +1,28 @@
+#include <matio.h>
+
+#include <algorithm>
 #include <array>
+#include <memory>
 
 #include "formats.h"
 #include "jointeig/io/atomic_file.h"
-#include "jointeig/io/text.h"
-#include "matio_handles.h"
+#include "mapped_file.h"
 
 namespace jointeig::io {
 namespace {
+
+struct MatioDeleter {
+  void operator()(mat_t* file) const { Mat_Close(file); }
+  void operator()(matvar_t* variable) const { Mat_VarFree(variable); }
+};
+
+using MatFile = std::unique_ptr<mat_t, MatioDeleter>;
+using MatVariable = std::unique_ptr<matvar_t, MatioDeleter>;
+
+/// The message is a char* up to matio 1.5.26, and a const char* after.
+void silence_matio() {
+  Mat_LogInitFunc("jointeig", [](int /*level*/, auto* /*message*/) {});
+}
 
 /// matio copies the data.
 MatVariable create_mat(const char* name, matio_classes array_class, matio_types type, Index rows,
@@ -54,7 +70,16 @@ MatVariable to_mat(const char* name, const MatrixSet& set) {
 /// matio does not report a write that falls short, as on a full disk.
 bool holds_variables(const std::filesystem::path& path, std::size_t count) {
   try {
-    return check_mat5(read_bytes(path, limits::file_bytes)) == count;
+    const MappedFile file(path, limits::file_bytes);
+    const Contents contents = parse_mat5(file.bytes(), {});
+    for (const Variable& variable : contents.variables) {
+      if (!variable.arrays.empty() && entry_count(variable.arrays.back().shape) > 0) {
+        variable.arrays.back().load();
+      }
+    }
+    return contents.variables.size() == count &&
+           std::none_of(contents.variables.begin(), contents.variables.end(),
+                        [](const Variable& variable) { return variable.damaged; });
   } catch (const InputError&) {
     return false;
   }
@@ -64,7 +89,7 @@ bool holds_variables(const std::filesystem::path& path, std::size_t count) {
 
 void write_mat(const std::filesystem::path& path, const std::vector<Field>& fields) {
   AtomicFile output(path);
-  take_matio_error();
+  silence_matio();
   MatFile file(Mat_CreateVer(output.temporary_path().c_str(),
                              "MATLAB 5.0 MAT-file, written by jointeig", MAT_FT_MAT5));
   bool written = file != nullptr;

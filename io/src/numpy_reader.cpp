@@ -5,7 +5,7 @@
 #include "jointeig/io/text.h"
 #include "scalar_type.h"
 #include "scan.h"
-#include "zip.h"
+#include "zip_archive.h"
 
 namespace jointeig::io {
 namespace {
@@ -42,7 +42,7 @@ Shape parse_npy_shape(std::string_view text) {
     take_prefix(text, "L");  // Python 2
     take_prefix(text, ",");
   }
-  if (!opens || !take_prefix(text, ")") || shape.size() > limits::axes) {
+  if (!opens || !take_prefix(text, ")")) {
     refuse("its header is damaged: the shape cannot be read at {}", excerpt(text));
   }
   return shape;
@@ -50,8 +50,7 @@ Shape parse_npy_shape(std::string_view text) {
 
 void parse_npy_type(std::string_view text, NpyHeader& header) {
   if (!take_prefix(text, "'") && !take_prefix(text, "\"")) {
-    header.type = "record";
-    return;
+    refuse("its header is damaged: the type cannot be read at {}", excerpt(text));
   }
   header.type = text.substr(0, text.find_first_of("'\""));
   if (header.type.size() < 3) {
@@ -77,7 +76,12 @@ NpyHeader parse_npy_header(std::string_view bytes) {
     refuse("version {} of the .npy format is unknown", version);
   }
   reader.take(1);
-  const std::string_view text = reader.take(reader.take_integer(version == 1 ? 2 : 4));
+  const std::uint64_t length = reader.take_integer(version == 1 ? 2 : 4);
+  // A record's fields may be named like the header's keys, and be more than `bytes` holds.
+  if (header_value(bytes.substr(reader.offset(), length), "descr").starts_with('[')) {
+    return {.type = "record"};
+  }
+  const std::string_view text = reader.take(length);
   NpyHeader header{.shape = parse_npy_shape(header_value(text, "shape")),
                    .data_offset = reader.offset()};
   const std::string_view order = header_value(text, "fortran_order");
@@ -141,15 +145,15 @@ Contents parse_npz(std::string_view bytes) {
     if (member.name == "[Content_Types].xml" || member.name == "content.xml") {
       refuse("the file is a spreadsheet: save it as CSV");
     }
-    if (!member.name.ends_with(extension)) {
+    if (!member.name.ends_with(extension) || member.name.starts_with("__MACOSX/")) {
       contents.add({.name = member.name, .problem = "not a .npy member"});
       continue;
     }
     const std::string name = member.name.substr(0, member.name.size() - extension.size());
-    contents.add(within(describe_name(name), [&] {
-      return npy_variable(name, member.head(longest_npy_header), member.size,
-                          [member] { return member.unpack(); });
-    }));
+    contents.add_or_mark(name, [&] {
+      contents.add(npy_variable(name, member.head(longest_npy_header), member.size,
+                                [member] { return member.unpack(); }));
+    });
   }
   return contents;
 }

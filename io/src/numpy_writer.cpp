@@ -1,10 +1,19 @@
 #include <bit>
 
 #include "formats.h"
-#include "zip.h"
+#include "zip_archive.h"
 
 namespace jointeig::io {
 namespace {
+
+/// The low `width` bytes, least significant first.
+std::string little_endian(std::uint64_t value, std::size_t width) {
+  std::string bytes;
+  for (; bytes.size() < width; value >>= 8) {
+    bytes += static_cast<char>(value & 0xFF);
+  }
+  return bytes;
+}
 
 std::string npy_header(const std::string& type, const std::string& shape) {
   constexpr std::size_t alignment = 64;
@@ -61,12 +70,12 @@ std::string to_npy(const MatrixSet& set) {
 }  // namespace
 
 void write_npz(const std::filesystem::path& path, const std::vector<Field>& fields) {
-  ZipWriter archive(path);
+  std::vector<NamedBytes> members;
   for (const Field& field : fields) {
-    archive.add(field.name + ".npy",
-                std::visit([](const auto& value) { return to_npy(value); }, field.value));
+    members.push_back({field.name + ".npy",
+                       std::visit([](const auto& value) { return to_npy(value); }, field.value)});
   }
-  archive.commit();
+  write_zip(path, members);
 }
 
 }  // namespace jointeig::io

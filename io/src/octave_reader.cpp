@@ -1,29 +1,12 @@
 #include <algorithm>
-#include <map>
 
 #include "formats.h"
 #include "jointeig/io/text.h"
+#include "octave_records.h"
 #include "scan.h"
-
-// Octave's plain `save`: each value is "# name:", "# type:", more "# key: value" lines, then its
-// numbers, or the values that it contains.
 
 namespace jointeig::io {
 namespace {
-
-constexpr std::string_view octave_name_key = "# name:";
-
-struct OctaveRecord {
-  std::string name;
-  std::string_view type;
-  std::map<std::string_view, std::string_view> keys;
-  Shape dimensions;  ///< the line after "ndims". With it, values come column by column
-  std::string_view body;
-
-  [[nodiscard]] bool type_has(std::string_view word) const {
-    return type.find(word) != std::string_view::npos;
-  }
-};
 
 /// Reads the numbers of one record.
 class OctaveNumbers {
@@ -73,30 +56,6 @@ class OctaveNumbers {
   std::string_view rest_;
 };
 
-std::size_t declared_count(const OctaveRecord& record, std::string_view key) {
-  const auto found = record.keys.find(key);
-  std::string_view text = found == record.keys.end() ? "" : found->second;
-  const auto count = take_count(text);
-  if (!count || !text.empty()) {
-    refuse("variable {}: truncated or damaged: no count follows \"# {}:\"", excerpt(record.name),
-           key);
-  }
-  return *count;
-}
-
-Shape octave_shape(const OctaveRecord& record) {
-  if (record.type.ends_with("scalar") || record.type == "bool") {
-    return {1, 1};
-  }
-  if (record.type_has("permutation")) {
-    return {declared_count(record, "size"), declared_count(record, "size")};
-  }
-  if (!record.dimensions.empty()) {
-    return record.dimensions;
-  }
-  return {declared_count(record, "rows"), declared_count(record, "columns")};
-}
-
 bool lists_every_entry(const OctaveRecord& record) {
   return !record.type_has("sparse") && !record.type_has("diagonal") &&
          !record.type_has("permutation");
@@ -105,7 +64,7 @@ bool lists_every_entry(const OctaveRecord& record) {
 /// Of a sparse, diagonal or permutation matrix, row by row.
 void fill_special(const OctaveRecord& record, std::size_t n, OctaveNumbers& numbers,
                   std::vector<Complex>& values) {
-  const std::size_t count = record.type_has("sparse") ? declared_count(record, "nnz") : n;
+  const std::size_t count = record.type_has("sparse") ? record.count("nnz") : n;
   const auto orient = record.keys.find("orient");
   const bool by_column = orient != record.keys.end() && orient->second == "c";
   for (std::size_t at = 0; at < count; ++at) {
@@ -124,7 +83,7 @@ void fill_special(const OctaveRecord& record, std::size_t n, OctaveNumbers& numb
 
 /// Only square matrices and stacks of them are ever loaded.
 std::vector<Complex> load_octave(const OctaveRecord& record, std::string_view file) {
-  const Shape shape = octave_shape(record);
+  const Shape shape = record.shape();
   OctaveNumbers numbers(file, record.body);
   std::vector<Complex> values(static_cast<std::size_t>(entry_count(shape)));
   if (lists_every_entry(record)) {
@@ -136,145 +95,55 @@ std::vector<Complex> load_octave(const OctaveRecord& record, std::string_view fi
   return values;
 }
 
-class OctaveParser {
- public:
-  explicit OctaveParser(std::string_view text) : file_(text), rest_(text) {}
-
-  Contents parse() {
-    if (!file_.ends_with('\n')) {
-      refuse("{}: truncated: Octave ends every line, but this last one is cut off",
-             describe_offset(file_, file_.size()));
-    }
-    take_body();
-    while (!rest_.empty()) {
-      add_variables("", 0);
-    }
-    return std::move(contents_);
+/// Takes the next record, and those inside it as far as they hold numbers.
+Variable octave_value(const std::string& name, OctaveRecords& records, std::string_view file,
+                      int depth) {
+  check_nesting(depth);
+  const OctaveRecord record = records.take();
+  if (record.type == "lazy_index") {
+    return octave_value(name, records, file, depth + 1);
   }
+  if (record.type == "cell") {
+    return list_of(name, record.children(),
+                   [&] { return octave_value("", records, file, depth + 1); });
+  }
+  if (record.type_has("string")) {
+    return {.name = name, .problem = "text"};
+  }
+  if (!record.type.ends_with("matrix") && !record.type.ends_with("scalar") &&
+      record.type != "bool") {
+    return {.name = name, .problem = "of type " + excerpt(record.type)};
+  }
+  const Shape shape = record.shape();
+  if (lists_every_entry(record) ? 2 * entry_count(shape) > static_cast<double>(record.body.size())
+                                : !record.dimensions.empty()) {
+    refuse("{}: truncated: fewer values than its size {} declares",
+           describe_offset(file, record.body.data() - file.data()), describe_shape(shape));
+  }
+  return {
+      name,
+      {{shape, !record.dimensions.empty(), [record, file] { return load_octave(record, file); }}}};
+}
 
- private:
-  /// The fields of a struct become variables of their own, "s.A".
-  void add_variables(const std::string& prefix, int depth) {
-    OctaveRecord record = take_record(depth);
-    record.name.insert(0, prefix);
+/// `records` is at a value that is known to be whole. The fields of a struct become variables of
+/// their own, "s.A".
+void add_octave_variables(Contents& contents, const std::string& prefix, OctaveRecords records,
+                          std::string_view file, int depth) {
+  const std::string name = prefix + std::string(records.next_name());
+  contents.add_or_mark(name, [&] {
+    check_nesting(depth);
+    OctaveRecords fields = records;
+    const OctaveRecord record = fields.take();
     if (record.type != "scalar struct") {
-      contents_.add(take_value(record, depth));
+      contents.add(octave_value(name, records, file, depth));
       return;
     }
-    for (std::size_t left = declared_count(record, "length"); left > 0; --left) {
-      add_variables(record.name + '.', depth + 1);
+    for (std::size_t left = record.count("length"); left > 0; --left) {
+      add_octave_variables(contents, name + '.', fields, file, depth + 1);
+      fields.skip_value();
     }
-  }
-
-  Variable take_value(const OctaveRecord& record, int depth) {
-    if (record.type == "cell") {
-      return list_of(record.name, take_children(entry_count(octave_shape(record)), depth));
-    }
-    if (record.type_has("string")) {
-      return {.name = record.name, .problem = "text"};
-    }
-    if (!record.type.ends_with("matrix") && !record.type.ends_with("scalar") &&
-        record.type != "bool") {
-      if (record.keys.contains("length")) {
-        take_children(static_cast<double>(declared_count(record, "length")), depth);
-      }
-      return {.name = record.name, .problem = "of type " + excerpt(record.type)};
-    }
-    const Shape shape = octave_shape(record);
-    if (lists_every_entry(record) ? 2 * entry_count(shape) > static_cast<double>(record.body.size())
-                                  : !record.dimensions.empty()) {
-      refuse("variable {}, {}: truncated: fewer values than its size {} declares",
-             excerpt(record.name), describe_offset(file_, record.body.data() - file_.data()),
-             describe_shape(shape));
-    }
-    return {record.name, {{shape, !record.dimensions.empty(), [record, file = file_] {
-                             return load_octave(record, file);
-                           }}}};
-  }
-
-  std::vector<Variable> take_children(double count, int depth) {
-    std::vector<Variable> children;
-    while (static_cast<double>(children.size()) < count) {
-      children.push_back(take_value(take_record(depth + 1), depth + 1));
-    }
-    return children;
-  }
-
-  OctaveRecord take_record(int depth) {
-    check_nesting(depth);
-    OctaveRecord record;
-    const bool named = take_prefix(rest_, octave_name_key);
-    record.name = trim(take_line(rest_));
-    if (!named || !take_prefix(rest_, "# type:")) {
-      refuse("{}: truncated or damaged: a value's name and type should follow", place());
-    }
-    record.type = trim(take_line(rest_));
-    take_prefix(record.type, "global ");
-    if (record.type == "function handle") {
-      take_captured_count(record);
-    }
-    while (!at_record() && take_prefix(rest_, "#")) {
-      take_key(record);
-    }
-    record.body = take_body();
-    return record;
-  }
-
-  void take_key(OctaveRecord& record) {
-    const std::string_view line = take_line(rest_);
-    const std::size_t colon = std::min(line.find(':'), line.size());
-    const std::string_view key = trim(line.substr(0, colon));
-    record.keys[key] = trim(line.substr(std::min(colon + 1, line.size())));
-    if (key == "ndims") {
-      std::string_view lengths = take_line(rest_);
-      record.dimensions.clear();
-      while (const auto length = take_count(lengths)) {
-        record.dimensions.push_back(*length);
-      }
-      if (record.dimensions.size() != declared_count(record, key) ||
-          record.dimensions.size() > limits::axes) {
-        refuse("{}: the dimensions above cannot be read", place());
-      }
-    } else if (key == "length" && record.type_has("string")) {  // text may look like a record
-      rest_.remove_prefix(std::min(declared_count(record, key), rest_.size()));
-    }
-  }
-
-  /// An anonymous function is followed by the variables that it has captured.
-  void take_captured_count(OctaveRecord& record) {
-    std::string_view body = take_body();
-    while (!body.empty()) {
-      if (std::string_view line = take_line(body); take_prefix(line, "# length:")) {
-        record.keys["length"] = trim(line);
-      }
-    }
-  }
-
-  [[nodiscard]] bool at_record() const {
-    std::string_view ahead = rest_;
-    return take_prefix(ahead, octave_name_key);
-  }
-
-  std::string_view take_body() {
-    const char* start = rest_.data();
-    while (!rest_.empty()) {
-      std::string_view after = rest_;
-      if (trim(take_line(after)).starts_with(octave_name_key)) {
-        break;
-      }
-      rest_ = after;
-    }
-    return {start, rest_.data()};
-  }
-
-  [[nodiscard]] std::string place() const {
-    return describe_offset(file_, file_.size() - rest_.size());
-  }
-
-  std::string_view file_;
-  std::string_view rest_;
-  Contents contents_{.habit = StackAxis::last};
-};
+  });
+}
 
 }  // namespace
 
@@ -289,6 +158,20 @@ bool is_octave_text(std::string_view text) {
   return false;
 }
 
-Contents parse_octave_text(std::string_view text) { return OctaveParser(text).parse(); }
+Contents parse_octave_text(std::string_view text) {
+  Contents contents{.habit = StackAxis::last};
+  // Where a value is not whole, there is no telling what the records after it belong to.
+  bool whole = true;
+  for (OctaveRecords records(text); whole && !records.at_end();) {
+    const OctaveRecords start = records;
+    whole = false;
+    contents.add_or_mark(std::string(records.next_name()), [&] {
+      records.skip_value();
+      whole = true;
+      add_octave_variables(contents, "", start, text, 0);
+    });
+  }
+  return contents;
+}
 
 }  // namespace jointeig::io

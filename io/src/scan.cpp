@@ -45,7 +45,8 @@ std::optional<double> take_magnitude(std::string_view& text, Number& marks) {
   if (exponent == std::size_t{has_mark} || (has_comma && (mark == 0 || exponent == mark + 1))) {
     for (const char* word : {"infinity", "inf", "nan", "na", "#n/a", "<na>"}) {
       if (take_ignoring_case(text, word)) {
-        return std::numeric_limits<double>::quiet_NaN();
+        return word[0] == 'i' ? std::numeric_limits<double>::infinity()
+                              : std::numeric_limits<double>::quiet_NaN();
       }
     }
     return std::nullopt;

@@ -135,10 +135,11 @@ void append_matrices(Contents& contents, const ReadOptions& options,
       within(describe_name(variable->name), [&] { slicer.append(*variable); });
     }
   } catch (const InputError& error) {
-    if (chosen.size() == 1 || !options.variables.empty()) {
+    if (contents.variables.size() == 1 || !options.variables.empty()) {
       throw;
     }
-    refuse("{} (each matrix in the file was taken; {} chooses)", error.what(),
+    refuse("{} ({}{} chooses)", error.what(),
+           chosen.size() > 1 ? "each matrix in the file was taken; " : "",
            options.variables_option);
   }
 }

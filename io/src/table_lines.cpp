@@ -1,7 +1,9 @@
 #include "table_lines.h"
 
 #include <algorithm>
+#include <cctype>
 
+#include "jointeig/io/text.h"
 #include "variable.h"
 
 namespace jointeig::io {
@@ -10,7 +12,8 @@ namespace {
 constexpr std::size_t nowhere = std::string_view::npos;
 
 bool is_comment(std::string_view line) {
-  for (const char* spreadsheet_error : {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}) {
+  for (const char* spreadsheet_error :
+       {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"}) {
     if (line.starts_with(spreadsheet_error)) {
       return false;
     }
@@ -24,26 +27,59 @@ std::string_view without_r_index(std::string_view line) {
   return take_prefix(rest, "[") && take_count(rest) && take_prefix(rest, ",]") ? rest : line;
 }
 
-/// Where the bracket of "[1 2", "A = [" or "array([[1" is. R's "[[2]]" and "[,1]" are titles.
+bool is_identifier(std::string_view text) {
+  return std::all_of(text.begin(), text.end(),
+                     [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '.'; });
+}
+
+/// Whether what stands before a bracket leaves its numbers as they are: "A =", "np.array(".
+bool only_names_literal(std::string_view before) {
+  before = trim(before.substr(before.rfind('=') + 1));
+  take_prefix(before, ">>>");
+  before.remove_prefix(std::min(before.find_first_not_of(" ,"), before.size()));
+  for (const std::string_view call : {"array(", "tensor(", "matrix(", "Matrix("}) {
+    if (before.ends_with(call)) {
+      return is_identifier(before.substr(0, before.size() - 1));
+    }
+  }
+  return before.empty() || (before.starts_with("Complex") && is_identifier(before));
+}
+
+/// Where the bracket of "[1 2", "A = [" or "array([[1" is. R's "[[2]]" and "[,1]" are titles, and
+/// so is Octave's "[1,2] =".
 std::size_t literal_start(std::string_view line) {
   const std::size_t bracket = line.find('[');
-  if (bracket == nowhere) {
+  if (bracket == nowhere || trim(line).ends_with("] =")) {
     return nowhere;
   }
-  const std::string_view before = trim(line.substr(0, bracket));
   const std::size_t value = line.find_first_not_of("[ \t", bracket);
-  const bool opens = before.empty() || before.ends_with('=') || before.ends_with("array(") ||
-                     before.starts_with("Complex");
   const bool holds_numbers =
       value == nowhere || line.find_first_of("0123456789+-.(nN", value) == value;
+  const bool opens = only_names_literal(line.substr(0, bracket));
   const bool is_r_title = take_prefix(line, "[[") && take_count(line) && trim(line) == "]]";
   return opens && holds_numbers && !is_r_title ? bracket : nowhere;
 }
 
+/// A transposition or a factor after the closing bracket would change the matrix.
+void check_after_literal(std::string_view text, std::size_t number) {
+  std::string_view rest = text.substr(0, std::min(text.find_first_of("\n;"), std::size_t{200}));
+  const std::string_view all = trim(rest);
+  if (take_prefix(rest, ",")) {  // NumPy's ", dtype=float32)", or the next of a list
+    rest.remove_prefix(rest.find(')') < rest.find('[') ? rest.find(')') : rest.size());
+  }
+  take_prefix(rest, ")");
+  rest = trim(rest);
+  if (!rest.empty() && !is_comment(rest) && rest.find_first_of(",[}") != 0) {
+    refuse("line {}: {} follows the brackets; only plain numbers in brackets are read", number,
+           excerpt(all));
+  }
+}
+
 /// Rows end at ']' and ';'. A line break ends one in MATLAB's single brackets, but not in NumPy's.
-void take_literal(std::string_view& text, std::size_t& number, std::vector<TableLine>& lines) {
+void take_literal(std::string_view& text, bool is_named, std::size_t& number,
+                  std::vector<TableLine>& lines) {
   const std::size_t first_line = number;
-  TableLine row{.number = number, .after_gap = true, .in_brackets = true};
+  TableLine row{.number = number, .after_gap = true, .in_brackets = true, .after_name = is_named};
   std::size_t start = 0;
   for (std::size_t at = 0, depth = 0; at < text.size(); ++at) {
     const char c = text[at];
@@ -52,21 +88,34 @@ void take_literal(std::string_view& text, std::size_t& number, std::vector<Table
       continue;
     }
     row.text = trim(text.substr(start, at - start));
-    if (!row.text.empty() && row.text != ",") {
+    if (!row.text.empty() && row.text != "," && !is_comment(row.text)) {
       lines.push_back(row);
-      row.after_gap = false;
+      row = {.in_brackets = true};
     }
-    row.after_gap = row.after_gap || (c == '[' && text.substr(at + 1).starts_with('['));
+    if (c == '[' && trim(text.substr(at + 1, 200)).starts_with('[')) {
+      row.after_gap = true;
+      row.starts_page = depth > 0;
+    }
     row.number = number;
     start = at + 1;
     depth += c == '[' ? 1 : 0;
     if (c == ']' && --depth == 0) {
       text.remove_prefix(start);
+      check_after_literal(text, number);
       --number;  // the rest of this line is yet to come
       return;
     }
   }
   refuse("line {}: truncated: the bracket that opens here is never closed", first_line);
+}
+
+/// ">> A = [1 2; 3 4]", then "A =" and the same matrix again.
+bool is_command_with_result(std::string_view line, std::string_view below) {
+  if (!line.starts_with(">> ")) {
+    return false;
+  }
+  take_prefix(below, "");
+  return trim(take_line(below)).ends_with('=');
 }
 
 /// The end of the cell that starts `text`. Quotes and parentheses around it protect delimiters.
@@ -86,10 +135,12 @@ std::size_t cell_end(std::string_view text, std::string_view delimiters) {
 
 Cell make_cell(std::string_view text) {
   text = trim(text);
-  if (text.size() >= 2 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'')) {
+  const bool quoted =
+      text.size() >= 2 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'');
+  if (quoted) {
     text = trim(text.substr(1, text.size() - 2));
   }
-  return {text, parse_number(text)};
+  return {text, parse_number(text), quoted};
 }
 
 /// Where blanks separate cells, a complex number may be spread over several words: MATLAB's
@@ -118,11 +169,14 @@ std::vector<TableLine> split_lines(std::string_view text) {
     const std::string_view whole = take_line(text);
     const std::string_view line = without_r_index(whole);
     const bool is_gap = line.find_first_not_of(" \t,;|\"") == nowhere || is_comment(trim(line));
-    if (!is_gap && line.size() == whole.size() && literal_start(line) != nowhere) {
-      text = from_here.substr(literal_start(line));
-      take_literal(text, number, lines);
+    const bool is_command = is_command_with_result(line, text);
+    const std::size_t bracket = line.size() == whole.size() ? literal_start(line) : nowhere;
+    if (!is_gap && !is_command && bracket != nowhere) {
+      text = from_here.substr(bracket);
+      take_literal(text, line.find('=') < bracket, number, lines);
     } else if (!is_gap) {
-      lines.push_back({line, number, after_gap});
+      lines.push_back(
+          {.text = line, .number = number, .after_gap = after_gap, .is_command = is_command});
     }
     after_gap = is_gap;
   }
@@ -166,7 +220,7 @@ char detect_delimiter(const std::vector<TableLine>& lines) {
   constexpr std::size_t sampled_lines = 100;
   char best = ',';
   std::size_t most_numbers = 0;
-  for (const char delimiter : {';', '\t', ',', ' ', '|'}) {
+  for (const char delimiter : table_delimiters) {
     std::size_t numbers = 0;
     for (std::size_t i = 0; i < std::min(lines.size(), sampled_lines); ++i) {
       const auto cells = split_cells(lines[i], delimiter);

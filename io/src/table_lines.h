@@ -15,6 +15,9 @@ struct TableLine {
   std::size_t number = 0;    ///< in the file, from 1
   bool after_gap = false;    ///< a blank line or a comment comes before it
   bool in_brackets = false;  ///< a row of a literal such as [1 2; 3 4]
+  bool after_name = false;   ///< the first row of one that has a name, "A = [1 2"
+  bool starts_page = false;  ///< the first row of a matrix in NumPy's triple brackets
+  bool is_command = false;   ///< typed at MATLAB's prompt, and followed by its result
 };
 
 /// The lines that are neither blank nor comments. Each row of a literal in brackets is one line.
@@ -23,6 +26,7 @@ std::vector<TableLine> split_lines(std::string_view text);
 struct Cell {
   std::string_view text;  ///< trimmed, and without its quotes
   std::optional<Number> number;
+  bool quoted = false;
 };
 
 /// Without empty cells at the end. The delimiter ' ' stands for any run of blanks.
@@ -33,6 +37,8 @@ std::size_t leading_names(const std::vector<Cell>& cells);
 
 /// Whether the cells are names, if any, followed by numbers only.
 bool is_row_of_numbers(const std::vector<Cell>& cells);
+
+inline constexpr std::string_view table_delimiters = ";\t, |";
 
 /// The one under which the first lines yield the most numbers in clean rows.
 char detect_delimiter(const std::vector<TableLine>& lines);

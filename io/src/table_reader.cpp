@@ -2,60 +2,19 @@
 
 #include "formats.h"
 #include "jointeig/io/memory.h"
-#include "table_rows.h"
+#include "table_labels.h"
 
-// The last step of reading a table: which of its numbers are labels, and where matrices end.
+// The last step of reading a table: where its matrices end.
 
 namespace jointeig::io {
 namespace {
-
-std::size_t width_of(const Table& table) { return table.rows.front().values.size(); }
-
-/// Whether the first column counts from 0 or 1, all the way down or anew for each matrix.
-bool first_column_counts(const Table& table, std::size_t n) {
-  const Complex start = table.rows.front().values.front();
-  bool throughout = start == 0.0 || start == 1.0;
-  bool per_matrix = throughout;
-  for (std::size_t i = 0; i < table.rows.size(); ++i) {
-    const Complex count = table.rows[i].values.front() - start;
-    throughout = throughout && count == static_cast<double>(i);
-    per_matrix = per_matrix && count == static_cast<double>(i % n);
-  }
-  return throughout || per_matrix;
-}
-
-bool has_numbers_as_row_names(const Table& table) {
-  const std::size_t n = width_of(table) - 1;
-  if (table.empty_corner) {
-    return true;
-  }
-  const bool is_plain_2x2 = n == 1 && table.rows.size() % 2 == 0;
-  return table.has_labels && n > 0 && !is_plain_2x2 && table.rows.size() % n == 0 &&
-         first_column_counts(table, n);
-}
-
-void drop_numeric_labels(Table& table, std::vector<std::string>& notes) {
-  if (has_numbers_as_row_names(table)) {
-    for (TableRow& row : table.rows) {
-      row.values.erase(row.values.begin());
-    }
-    if (!table.empty_corner) {
-      notes.emplace_back("the first column counts the rows, so it is taken as their names");
-    }
-  } else if (table.starts_with_range && table.rows.size() > 1 &&
-             table.rows.size() % width_of(table) == 1) {
-    notes.push_back(fmt::format("line {} counts the columns, so it is taken as a header",
-                                table.rows.front().line));
-    table.rows.erase(table.rows.begin());
-  }
-}
 
 [[noreturn]] void refuse_rows(const Table& table, std::size_t first, std::size_t end) {
   if (!table.doubt.empty()) {
     refuse("{}", table.doubt);
   }
   refuse("lines {} to {}: {} rows of {} values are not a square matrix, nor a stack of them",
-         table.rows[first].line, table.rows[end - 1].line, end - first, width_of(table));
+         table.rows[first].line, table.rows[end - 1].line, end - first, table.width());
 }
 
 /// The heights of the runs of rows that the marked rows begin.
@@ -70,34 +29,61 @@ std::vector<std::size_t> run_heights(const Table& table, bool TableRow::*begins_
   return heights;
 }
 
-/// Titles stand between matrices. Blank lines may stand anywhere, but where they cut the table
-/// into equal blocks, those are the matrices.
-void check_stacking(const Table& table) {
-  const std::size_t n = width_of(table);
+/// Titles stand between matrices, and a page of a 3-D array is one matrix.
+void check_titles(const Table& table) {
+  const std::size_t n = table.width();
   std::size_t first = 0;
   for (const std::size_t height : run_heights(table, &TableRow::after_title)) {
+    const TableRow& row = table.rows[first];
+    if (row.starts_page && height != n && table.doubt.empty()) {
+      refuse("lines {} to {}: this page of a 3-D array is {}x{}, not square", row.line,
+             table.rows[first + height - 1].line, height, n);
+    }
+    if (row.new_header && height > n) {
+      refuse(
+          "line {}: a header with other names stands above it, as in a display that wraps its "
+          "rows; give all the matrices one header",
+          row.line);
+    }
     if (height % n != 0) {
       refuse_rows(table, first, first + height);
     }
     first += height;
   }
+}
+
+/// Blank lines may stand anywhere, but where they cut the table into equal blocks, those are the
+/// matrices.
+void check_gaps(Table& table) {
+  const std::size_t n = table.width();
   const auto blocks = run_heights(table, &TableRow::after_gap);
-  if (table.rows.size() > n && blocks[0] > 1 && blocks[0] % n != 0 &&
+  if (table.rows.size() <= n || blocks.size() == table.rows.size()) {
+    return;
+  }
+  if (blocks[0] % n != 0 &&
       std::count(blocks.begin(), blocks.end(), blocks[0]) == std::ssize(blocks)) {
     refuse_rows(table, 0, blocks[0]);
+  }
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    if (table.rows[i].after_gap && i % n != 0) {
+      table.notes.push_back(
+          fmt::format("the gap above line {0} lies inside a {1}x{1} matrix, and is skipped",
+                      table.rows[i].line, n));
+      return;
+    }
   }
 }
 
 /// MATLAB's A(:,:) lays the pages of a 3-D array side by side.
 bool stands_side_by_side(const Table& table) {
   const std::size_t n = table.rows.size();
-  return n > 1 && width_of(table) > n && width_of(table) % n == 0 && table.doubt.empty() &&
-         run_heights(table, &TableRow::after_title).size() == 1;
+  return n > 1 && table.width() > n && table.width() % n == 0 && table.doubt.empty() &&
+         !table.rows[0].starts_page && run_heights(table, &TableRow::after_title).size() == 1;
 }
 
 Array stack_of(const Table& table, bool side_by_side) {
-  const std::size_t n = side_by_side ? table.rows.size() : width_of(table);
-  const std::size_t K = (side_by_side ? width_of(table) : table.rows.size()) / n;
+  const std::size_t n = side_by_side ? table.rows.size() : table.width();
+  const std::size_t K = (side_by_side ? table.width() : table.rows.size()) / n;
   std::vector<Complex> values;
   values.reserve(K * n * n);
   for (std::size_t k = 0; k < K; ++k) {
@@ -121,13 +107,17 @@ void require_memory_for_table(std::string_view text) {
   require_memory(2 * sizeof(Complex) * count_of(",;|\t ") + 256 * count_of("\n]"), "reading it");
 }
 
-/// Spreadsheets and web pages pad with no-break spaces.
+/// Spreadsheets and web pages pad with no-break spaces. One between digits separates thousands.
 std::string with_plain_spaces(std::string_view text) {
   constexpr std::string_view no_break_space = "\u00A0";
   std::string plain(text);
   for (auto at = plain.find(no_break_space); at != std::string::npos;
-       at = plain.find(no_break_space, at)) {
-    plain[at] = plain[at + 1] = ' ';
+       at = plain.find(no_break_space, at + 2)) {
+    const std::string_view after = text.substr(at + 2, 4);
+    const auto digits = std::find_if_not(after.begin(), after.end(), is_digit) - after.begin();
+    if (at == 0 || !is_digit(text[at - 1]) || digits != 3) {
+      plain[at] = plain[at + 1] = ' ';
+    }
   }
   return plain;
 }
@@ -137,19 +127,20 @@ std::string with_plain_spaces(std::string_view text) {
 Contents parse_table(std::string_view text) {
   require_memory_for_table(text);
   Table table = read_table(with_plain_spaces(text));
-  Contents contents;
-  drop_numeric_labels(table, contents.notes);
+  drop_numeric_labels(table);
   const bool side_by_side = stands_side_by_side(table);
   if (side_by_side) {
-    contents.notes.push_back(
+    table.notes.push_back(
         fmt::format("{0} rows of {1} values are taken as {0}x{0} matrices side by side",
-                    table.rows.size(), width_of(table)));
+                    table.rows.size(), table.width()));
   } else {
-    check_stacking(table);
+    check_titles(table);
+    check_gaps(table);
   }
-  if (width_of(table) == 1 && table.rows.size() > 1) {
-    contents.notes.emplace_back("each value of this single column is taken as a 1x1 matrix");
+  if (table.width() == 1 && table.rows.size() > 1) {
+    table.notes.emplace_back("each value of this single column is taken as a 1x1 matrix");
   }
+  Contents contents{.notes = table.notes};
   contents.add({.arrays = {stack_of(table, side_by_side)}});
   return contents;
 }

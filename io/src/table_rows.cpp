@@ -3,8 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
+#include <utility>
 
 #include "jointeig/io/text.h"
+#include "table_factors.h"
+#include "table_marks.h"
+#include "table_titles.h"
 #include "variable.h"
 
 namespace jointeig::io {
@@ -49,40 +54,15 @@ RowForm usual_form(const std::vector<TableLine>& lines, char delimiter) {
   return usual;
 }
 
-/// "1,234" is a decimal in some countries and a thousand in others. The rest of the file tells.
-class DecimalMarks {
- public:
-  void see(const Cell& cell, std::size_t line) {
-    if (cell.number->has_point && point_.empty()) {
-      point_ = fmt::format("{} on line {}", excerpt(cell.text), line);
-    }
-    if (cell.number->has_comma) {
-      comma_ = comma_.empty() ? fmt::format("{} on line {}", excerpt(cell.text), line) : comma_;
-      const std::string_view digits = cell.text.substr(cell.text.starts_with('-') ? 1 : 0);
-      const std::size_t comma = digits.find(',');
-      all_like_thousands_ = all_like_thousands_ && comma <= 3 && digits.size() == comma + 4 &&
-                            !digits.starts_with('0') && is_digit(digits.back());
-    }
-  }
+bool is_plain_integer(const Cell& cell) {
+  return cell.text.find_first_not_of("-0123456789") == std::string_view::npos;
+}
 
-  void check(char delimiter) const {
-    if (!comma_.empty() && !point_.empty()) {
-      refuse("{} has a comma, but {} a point: use one decimal mark, and no thousands separator",
-             comma_, point_);
-    }
-    if (!comma_.empty() && all_like_thousands_ && delimiter != ';') {
-      refuse(
-          "{} could hold a decimal comma or a thousands separator: use a decimal point, or "
-          "semicolons between the values",
-          comma_);
-    }
-  }
-
- private:
-  std::string point_;
-  std::string comma_;
-  bool all_like_thousands_ = true;
-};
+/// MATLAB shows a sparse matrix as lines "(2,1)  0.5", whose place would be read as 2 + 1i.
+bool is_sparse_entry(const std::vector<Cell>& cells) {
+  return cells.size() == 2 && cells[0].text.starts_with('(') && !cells[1].text.starts_with('(') &&
+         cells[0].text.find_first_not_of("(0123456789,)") == std::string_view::npos;
+}
 
 class TableReader {
  public:
@@ -99,9 +79,17 @@ class TableReader {
     for (std::size_t i = 0; i < lines_.size(); ++i) {
       read_line(i);
     }
-    marks_.check(delimiter_);
+    refuse_pending_factor();
+    marks_.check(delimiter_, form_.numbers);
     if (table_.rows.empty()) {
       refuse("no row of numbers was found below the header");
+    }
+    if (sparse_entries_ == table_.rows.size()) {
+      refuse("line {}: this display lists the entries of a sparse matrix; show full(A) instead",
+             table_.rows.front().line);
+    }
+    for (const CommonFactor& factor : factors_) {
+      apply_factor(factor, table_);
     }
     return std::move(table_);
   }
@@ -110,31 +98,29 @@ class TableReader {
   void read_line(std::size_t index) {
     const TableLine& line = lines_[index];
     const std::vector<Cell> cells = split_cells(line, delimiter_);
-    if (read_matlab_heading(line)) {
-      return;
-    }
     if (is_numbered_header(cells, index)) {
-      table_.has_labels = after_title_ = true;
+      refuse_pending_factor();
+      table_.has_labels = next_.after_title = true;
+      table_.numbered_header = form_.names == 0;
     } else if (is_row_of_numbers(cells) && form_of(cells) == form_) {
       add_row(line, cells);
+    } else if (line.in_brackets) {
+      refuse("{}", flaw(line, cells));
+    } else if (const auto factor = common_factor(line)) {
+      refuse_pending_factor();
+      factors_.push_back({*factor, line.number, table_.rows.size()});
+      next_.after_title = true;
     } else {
+      refuse_telling_title(line);
+      refuse_pending_factor();
       add_title(line, cells);
     }
   }
 
-  /// MATLAB's display puts a common factor, "1.0e+03 *", above a matrix, and wraps a wide one.
-  bool read_matlab_heading(const TableLine& line) {
-    std::string_view text = trim(line.text);
-    if (const auto factor = parse_number(text.substr(0, text.size() - 1));
-        factor && text.ends_with('*')) {
-      factor_ = factor->value.real();
-      return true;
+  void refuse_pending_factor() const {
+    if (!factors_.empty() && factors_.back().first_row == table_.rows.size()) {
+      refuse("line {}: no row of numbers follows this factor directly", factors_.back().line);
     }
-    if (take_prefix(text, "Columns") && take_count(text) && take_prefix(text, "through")) {
-      refuse("line {}: this display wraps its rows; save the matrices to a file instead",
-             line.number);
-    }
-    return false;
   }
 
   /// pandas writes ",0,1,2" above rows that have names.
@@ -148,51 +134,106 @@ class TableReader {
   }
 
   void add_row(const TableLine& line, const std::vector<Cell>& cells) {
-    TableRow row{.line = line.number, .after_gap = line.after_gap, .after_title = after_title_};
+    TableRow row = std::exchange(next_, {});
+    row.line = line.number;
+    row.after_gap = line.after_gap;
+    row.after_title = row.after_title || line.after_name || line.starts_page;
+    row.starts_page = row.starts_page || line.starts_page;
     row.values.reserve(form_.numbers);
     for (std::size_t i = form_.names; i < cells.size(); ++i) {
-      const Complex value = factor_ * cells[i].number.value_or(Number{}).value;
+      const Complex value = cells[i].number.value_or(Number{}).value;
       if (!std::isfinite(value.real()) || !std::isfinite(value.imag())) {
         refuse("line {}, column {}: {} is not a finite number", line.number, i + 1,
                excerpt(cells[i].text));
       }
-      marks_.see(cells[i], line.number);
+      marks_.see(cells[i], line);
       row.values.push_back(value);
-      only_digits_ =
-          only_digits_ && cells[i].text.find_first_not_of("-0123456789") == std::string_view::npos;
+      row.integers += is_plain_integer(cells[i]) ? 1 : 0;
+    }
+    if (delimiter_ == ' ') {
+      refuse_spaced_thousands(line);
     }
     if (table_.rows.empty()) {
-      first_row_is_range_ = is_range(cells, 0, 0);
+      table_.first_column_quoted = table_.has_labels && form_.names == 0 && cells[0].quoted &&
+                                   std::none_of(cells.begin() + 1, cells.end(),
+                                                [](const Cell& cell) { return cell.quoted; });
     }
-    table_.starts_with_range = first_row_is_range_ && !only_digits_;
+    sparse_entries_ += is_sparse_entry(cells) ? 1 : 0;
     table_.rows.push_back(std::move(row));
-    after_title_ = false;
-    doubts_in_a_row_ = 0;
+    doubts_in_a_row_ = headers_in_a_row_ = 0;
   }
 
-  /// Any other line is a title or a header, unless it looks too much like a row.
+  /// Any other line is a title or a header, unless it looks too much like a row. One row that is
+  /// lost shows in the shape. As many as a matrix has would not.
   void add_title(const TableLine& line, const std::vector<Cell>& cells) {
     const std::size_t numbers = form_of(cells).numbers;
     const auto words =
         static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), [](const Cell& cell) {
           return !cell.number && !cell.text.empty();
         }));
-    const bool as_wide_as_rows = cells.size() == form_.names + form_.numbers;
-    const bool doubtful = numbers > 0 && (as_wide_as_rows || leading_names(cells) == form_.names);
-    const bool is_r_page = trim(line.text).starts_with(", , ");
-    if (!is_r_page && (numbers > words || (doubtful && ++doubts_in_a_row_ >= form_.numbers))) {
+    next_.after_title = true;
+    if (is_page_title(line.text) || line.is_command) {
+      next_.starts_page = is_page_title(line.text) && !line.is_command;
+      return;
+    }
+    const bool doubtful = could_be_row(line, cells);
+    if (numbers > words || (doubtful && ++doubts_in_a_row_ >= form_.numbers)) {
       refuse("{}", table_.doubt.empty() || numbers > words ? flaw(line, cells) : table_.doubt);
     }
     if (table_.doubt.empty() && (doubtful || table_.rows.size() % form_.numbers != 0)) {
       table_.doubt = flaw(line, cells);
     }
-    if (table_.rows.empty() && numbers == 0) {
-      table_.has_labels = table_.has_labels || as_wide_as_rows || cells.size() + 1 == form_.numbers;
-      table_.empty_corner = form_.names == 0 && as_wide_as_rows && cells.size() > 1 &&
-                            cells[0].text.empty() && words + 1 == cells.size();
+    const std::string_view text = trim(line.text);
+    if (numbers == 0 && !text.ends_with('=') && !text.ends_with(':')) {
+      see_header(line, cells);
     }
-    after_title_ = true;
-    factor_ = 1;
+  }
+
+  [[nodiscard]] bool could_be_row(const TableLine& line, const std::vector<Cell>& cells) const {
+    const RowForm form = form_of(cells);
+    const bool as_wide_as_rows = cells.size() == form_.names + form_.numbers;
+    if (form.numbers > 0 && (as_wide_as_rows || form.names == form_.names)) {
+      return true;
+    }
+    const auto values = std::count_if(cells.begin(), cells.end(),
+                                      [](const Cell& cell) { return looks_like_value(cell.text); });
+    if (as_wide_as_rows && 2 * static_cast<std::size_t>(values) > form_.numbers) {
+      return true;
+    }
+    return std::any_of(table_delimiters.begin(), table_delimiters.end(), [&](char delimiter) {
+      const auto other = split_cells(line, delimiter);
+      const RowForm other_form = form_of(other);
+      if (delimiter != delimiter_ && other_form.numbers == other.size() && other.size() > 1) {
+        refuse("line {}: its values are not separated as those of the other rows are", line.number);
+      }
+      return is_row_of_numbers(other) && other_form.numbers == form_.numbers && form_.numbers > 1;
+    });
+  }
+
+  void see_header(const TableLine& line, const std::vector<Cell>& cells) {
+    const bool as_wide_as_rows = cells.size() == form_.names + form_.numbers;
+    if (!as_wide_as_rows && cells.size() + 1 != form_.names + form_.numbers) {
+      return;
+    }
+    if (table_.rows.empty()) {
+      table_.has_labels = true;
+      table_.header.clear();
+      for (std::size_t i = form_.names; as_wide_as_rows && i < cells.size(); ++i) {
+        table_.header.emplace_back(cells[i].text);
+      }
+    }
+    if (as_wide_as_rows && ++headers_in_a_row_ == std::max(form_.numbers, std::size_t{2})) {
+      table_.notes.push_back(fmt::format("{} lines up to line {} hold no numbers, and are skipped",
+                                         headers_in_a_row_, line.number));
+    }
+    std::set<std::string_view> names;
+    bool all_new = !column_names_.empty() && !table_.rows.empty();
+    for (std::size_t i = as_wide_as_rows ? form_.names : 0; i < cells.size(); ++i) {
+      all_new = all_new && (cells[i].text.empty() || !column_names_.contains(cells[i].text));
+      names.insert(cells[i].text);
+    }
+    next_.new_header = all_new && names.size() > 1;
+    column_names_ = std::move(names);
   }
 
   [[nodiscard]] std::string flaw_of_last_line() {
@@ -220,11 +261,12 @@ class TableReader {
   RowForm form_;
   Table table_;
   DecimalMarks marks_;
-  double factor_ = 1;
-  bool after_title_ = false;
-  bool only_digits_ = true;
-  bool first_row_is_range_ = false;
+  std::vector<CommonFactor> factors_;
+  TableRow next_;  ///< what the titles so far say of the next row
+  std::set<std::string_view> column_names_;
   std::size_t doubts_in_a_row_ = 0;
+  std::size_t headers_in_a_row_ = 0;
+  std::size_t sparse_entries_ = 0;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "jointeig/io/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -200,7 +200,7 @@ std::string describe_offset(std::string_view text, std::size_t offset) {
 std::string excerpt(std::string_view text) {
   constexpr std::size_t longest = 48;
   std::string shown;
-  for (const char byte : text) {
+  for (const char byte : from_narrow(text.substr(0, 2 * longest))) {
     if (shown.size() >= longest && (!continues_character(byte) || shown.size() > longest + 3)) {
       shown += "...";
       break;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 #include <functional>
@@ -25,6 +25,13 @@ inline constexpr std::size_t file_bytes = std::size_t{16} << 30;
 }  // namespace limits
 
 using Shape = std::vector<std::size_t>;
+using Names = std::vector<std::string>;
+
+/// The data may well be sound, but are of a kind or a size that is not read.
+class UnsupportedError : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 struct Array {
   Shape shape;
@@ -39,7 +46,8 @@ struct Variable {
   std::vector<Array> arrays;  ///< one, or one for each element of a list
   bool is_list = false;       ///< a cell array
   std::string problem;        ///< why it holds no numbers, where it does not
-  bool flawed = false;  ///< it is meant as matrices all the same, so it is not to be passed by
+  bool flawed = false;        ///< it has a problem, but it starts as matrices do
+  bool damaged = false;       ///< it cannot be read, so there is no telling what it is
 };
 
 struct Contents {
@@ -49,6 +57,10 @@ struct Contents {
 
   /// Throws beyond limits::variables.
   void add(Variable variable);
+
+  /// Calls `add_variables`. If that throws InputError, what it has added gives way to one variable
+  /// with that problem. So a variable that cannot be read matters only if it is chosen.
+  void add_or_mark(const std::string& name, const std::function<void()>& add_variables);
 };
 
 template <class... Args>
@@ -56,21 +68,44 @@ template <class... Args>
   throw InputError(fmt::format(format, std::forward<Args>(args)...));
 }
 
+inline std::string with_place(const std::string& place, const InputError& error) {
+  return place + (place.empty() ? "" : ": ") + error.what();
+}
+
 /// Calls `work`, and puts `place` before the message of an InputError from it.
 template <class Work>
 auto within(const std::string& place, const Work& work) {
   try {
     return work();
+  } catch (const UnsupportedError& error) {
+    throw UnsupportedError(with_place(place, error));
   } catch (const InputError& error) {
-    refuse("{}{}{}", place, place.empty() ? "" : ": ", error.what());
+    throw InputError(with_place(place, error));
   }
 }
 
 /// An array whose values have been read already.
 Array loaded_array(Shape shape, bool column_major, std::vector<Complex> values);
 
-/// The cell array of these elements, which has a problem unless each is a plain array.
-Variable list_of(std::string name, std::vector<Variable> elements);
+/// A cell array. It has a problem, and asks for no more, at an element that is no plain array.
+Variable list_of(std::string name, double count, const std::function<Variable()>& next_element);
+
+/// Column j has the values from starts[j] up to starts[j + 1], in those rows.
+struct SparseColumns {
+  Shape shape;
+  Shape starts;
+  Shape rows;
+  std::vector<Complex> values;
+};
+
+/// Column by column.
+std::vector<Complex> densify(const SparseColumns& sparse);
+
+/// Whether `wanted` is empty, or has the variable or a field inside it.
+bool is_wanted(const std::string& name, const Names& wanted);
+
+/// Whether it is n×n, (K,n,n) or (n,n,K), with n > 1.
+bool holds_square_matrices(const Shape& shape);
 
 /// A double, which cannot overflow.
 double entry_count(const Shape& shape);
@@ -81,6 +116,7 @@ std::string describe_shape(const Shape& shape);
 /// "variable \"A\"", or nothing for a file's nameless array.
 std::string describe_name(const std::string& name);
 
+std::string nesting_problem();
 void check_nesting(int depth);
 
 }  // namespace jointeig::io

@@ -33,9 +33,9 @@ std::string mat_element(std::uint32_t type, std::string data) {
 }
 
 std::string mat_array(std::uint32_t array_class, const std::vector<std::uint32_t>& shape,
-                      const std::string& parts) {
+                      const std::string& parts, const char* name = "A") {
   return mat_element(14, mat_element(6, words({array_class, 0})) + mat_element(5, words(shape)) +
-                             mat_element(1, "A") + parts);
+                             mat_element(1, name) + parts);
 }
 
 std::string mat_compressed(const std::string& element) {
@@ -73,7 +73,7 @@ TEST_F(NpyFiles, ABadHeaderIsRefused) {
   EXPECT_THAT(error(npy("|u1", "1, 2", "ab")), HasSubstr("1x2, not a square"));
 }
 
-TEST_F(MatFiles, SizesThatMatioWouldTrustAreChecked) {
+TEST_F(MatFiles, DeclaredSizesAreChecked) {
   const std::string four_bytes = mat_element(2, "\1\2\3\4");
   const std::string good = mat_array(6, {2, 2}, four_bytes);
   EXPECT_EQ(read(mat_file(mat_compressed(good))), (Entries{1, 3, 2, 4}));
@@ -97,11 +97,10 @@ TEST_F(MatFiles, SparseIndicesAreChecked) {
   };
   EXPECT_EQ(read(sparse(5, 1)), (Entries{0, 0, 7, 0}));
   EXPECT_THAT(error(sparse(5, 2)), HasSubstr("out of range"));
-  // Found by fuzzing: matio lost its place after an unknown type, and allocated 4 GB.
   EXPECT_THAT(error(sparse(231, 1)), HasSubstr("row indices"));
 }
 
-TEST_F(MatFiles, AnObjectOfMatlabIsPassedBy) {
+TEST_F(MatFiles, AnObjectOfMatlabIsSkipped) {
   const std::string object = mat_element(
       14, mat_element(6, words({17, 0})) + mat_element(1, "label") + mat_element(1, "MCOS") +
               mat_element(1, "string") + mat_array(13, {1, 1}, mat_element(6, words({1}))));
@@ -110,10 +109,47 @@ TEST_F(MatFiles, AnObjectOfMatlabIsPassedBy) {
   EXPECT_EQ(read(mat_file(mat_compressed(object) + mat_compressed(matrix))), (Entries{1, 3, 2, 4}));
 }
 
-// Found by fuzzing: matio took an object's first part for dimensions, and allocated 4 GB.
 TEST_F(MatFiles, ADamagedObjectIsRefused) {
   const std::string object = mat_element(6, words({17, 0})) + words({5, 0x7F010008, 0, 0});
   EXPECT_THAT(error(mat_file(mat_element(14, object))), HasSubstr("damaged"));
+}
+
+TEST_F(MatFiles, AVariableOrFieldThatCannotBeReadMattersOnlyIfItIsChosen) {
+  const std::string matrix = mat_array(6, {2, 2}, mat_element(2, "\1\2\3\4"));
+  const std::string handle = mat_array(16, {1, 1}, "anything", "f");
+  const std::string unknown = mat_array(99, {1, 1}, "", "x");
+  std::string garbled = mat_compressed(mat_array(1, {1, 1}, matrix, "x"));
+  garbled[20] ^= 0x55;
+  EXPECT_EQ(read(mat_file(handle + matrix)), (Entries{1, 3, 2, 4}));
+  for (const std::string& elements :
+       {unknown + matrix, garbled + matrix, matrix + handle.substr(0, 30)}) {
+    EXPECT_EQ(read(mat_file(elements), {.variables = {"A"}}), (Entries{1, 3, 2, 4}));
+    EXPECT_THAT(error(mat_file(elements)), HasSubstr("--variable reads others"));
+  }
+  const std::string fields = mat_element(5, words({2})) + mat_element(1, {'f', 0, 'x', 0, 'A', 0});
+  EXPECT_EQ(
+      read(mat_file(mat_compressed(mat_array(2, {1, 1}, fields + handle + unknown + matrix, "s"))),
+           {.variables = {"s.A"}}),
+      (Entries{1, 3, 2, 4}));
+}
+
+TEST_F(MatFiles, TheOtherByteOrderIsRead) {
+  std::string array =
+      mat_element(14, mat_element(6, words({6, 0})) + mat_element(5, words({1, 1})) +
+                          words({0x10001, 0x41000000}) +
+                          mat_element(5, words({static_cast<std::uint32_t>(-258)})));
+  for (auto word = array.begin(); word != array.end(); word += 4) {
+    std::reverse(word, word + 4);
+  }
+  EXPECT_EQ(read(std::string(124, ' ') + std::string{1, 0, 'M', 'I'} + array), Entries{-258});
+}
+
+TEST_F(OutputFiles, AChangedByteOfAnArchiveIsNoticed) {
+  write_fields(folder / "a.npz", {{"A", small_set()}, {"B", 1.0}});
+  std::string bytes = read_bytes(folder / "a.npz", 10'000);
+  bytes[bytes.find("\n", bytes.find("descr")) + 1] ^= 1;
+  EXPECT_THAT(error(bytes), HasSubstr("CRC"));
+  EXPECT_EQ(read(bytes, {.variables = {"B"}}), Entries{1});
 }
 
 TEST_F(OutputFiles, ReadBackExactlyAndNeverWhenCutShort) {

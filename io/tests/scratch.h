@@ -11,6 +11,7 @@
 namespace jointeig::io {
 
 using Entries = std::vector<Complex>;
+using Refusals = std::vector<std::pair<std::string, std::string>>;  ///< a file, and its message
 using testing::HasSubstr;
 
 /// Matrix by matrix, row by row.
@@ -52,6 +53,16 @@ class Scratch : public testing::Test {
 
   [[nodiscard]] std::string error(std::string_view bytes, const char* name = "input") const {
     return error_of([&] { read_matrices({file(bytes, name)}); });
+  }
+
+  void expect_refusals(const Refusals& refusals) const {
+    for (const auto& [text, message] : refusals) {
+      EXPECT_THAT(error(text), HasSubstr(message)) << text;
+    }
+  }
+
+  [[nodiscard]] std::string notes(std::string_view bytes) const {
+    return testing::PrintToString(read_matrices({file(bytes)}).notes);
   }
 
   std::filesystem::path folder =

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace jointeig::io {
+
+/// The bytes of a file, of which only the parts that are looked at take time and memory. What
+/// cannot be mapped, such as a pipe, is read whole. Throws as read_bytes does.
+class MappedFile {
+ public:
+  MappedFile(const std::filesystem::path& path, std::size_t max_bytes);
+  MappedFile(const MappedFile&) = delete;
+  MappedFile& operator=(const MappedFile&) = delete;
+  ~MappedFile();
+
+  [[nodiscard]] std::string_view bytes() const { return mapped_.empty() ? read_ : mapped_; }
+
+ private:
+  std::string_view mapped_;
+  std::string read_;
+};
+
+}  // namespace jointeig::io
