@@ -1,8 +1,7 @@
-#include "likelihood/likelihood.h"
-
 #include <gtest/gtest.h>
 
 #include "jointeig/jointeig.h"
+#include "likelihood/covariance.h"
 #include "problems.h"
 
 namespace jointeig::fixtures {
@@ -48,10 +47,30 @@ TEST(CramerRao, AgreesWithAFisherMatrixByFiniteDifferences) {
 
 TEST(CramerRao, IsTheSameByCholeskyAndByConjugateGradients) {
   const Problem problem = paper_problem(11, 3, 20, 2);
-  EXPECT_LT(relative_distance(
-                iterative_unit_noise_bound(problem.Z, problem.eigenvalues, 1).cast<Complex>(),
-                dense_unit_noise_bound(problem.Z, problem.eigenvalues, 1).cast<Complex>()),
-            1e-5);
+  const CovarianceOptions options{.partners = {1, 0, 2, 5, 4, 3, 10, 9, 8, 7, 6}};
+  const auto dense = dense_covariance(problem.Z, problem.eigenvalues, options);
+  const auto iterative = iterative_covariance(problem.Z, problem.eigenvalues, options);
+  EXPECT_LT((iterative.variances - dense.variances).norm(), 1e-5 * dense.variances.norm());
+  EXPECT_LT((iterative.with_partner - dense.with_partner).norm(), 1e-3 * dense.with_partner.norm());
+}
+
+TEST(CramerRao, IsNotAvailableFromAnUnfinishedRunOfConjugateGradients) {
+  const Problem problem = paper_problem(6, 3, 20, 2);
+  for (const CovarianceOptions& options :
+       {CovarianceOptions{.max_steps = 3}, {.interrupted = [] { return true; }}}) {
+    EXPECT_TRUE(iterative_covariance(problem.Z, problem.eigenvalues, options)
+                    .variances.array()
+                    .isNaN()
+                    .all());
+  }
+}
+
+TEST(CramerRao, IsInfiniteForARepeatedEigenvalue) {
+  Problem problem = paper_problem(5, 2, 20, 2);
+  problem.eigenvalues.col(3) = problem.eigenvalues.col(1);
+  for (const auto covariance : {dense_covariance, iterative_covariance}) {
+    EXPECT_TRUE(covariance(problem.Z, problem.eigenvalues, {}).variances.array().isInf().all());
+  }
 }
 
 TEST(CramerRao, IsTheNoiseVarianceForOrthogonalEigenvectors) {

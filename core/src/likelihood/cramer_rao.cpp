@@ -8,15 +8,25 @@
 
 #include "checks.h"
 #include "jointeig/combinations.h"
+#include "jointeig/result.h"
+#include "likelihood/covariance.h"
 #include "likelihood/likelihood.h"
-#include "linear/cholesky.h"
+#include "linear/lapack.h"
 
 namespace jointeig {
 namespace {
 
-RealMatrix no_bound(const Matrix& eigenvalues) {
-  return RealMatrix::Constant(eigenvalues.rows(), eigenvalues.cols(),
-                              std::numeric_limits<double>::infinity());
+EigenvalueCovariance covariance_filled_with(double value, const Matrix& eigenvalues) {
+  const RealMatrix filled = RealMatrix::Constant(eigenvalues.rows(), eigenvalues.cols(), value);
+  return {filled, filled};
+}
+
+EigenvalueCovariance unbounded(const Matrix& eigenvalues) {
+  return covariance_filled_with(std::numeric_limits<double>::infinity(), eigenvalues);
+}
+
+Index partner_of(Index i, const CovarianceOptions& options) {
+  return options.partners.empty() ? i : options.partners[i];
 }
 
 struct Entry {
@@ -37,99 +47,123 @@ std::vector<Entry> off_diagonal_entries(Index n) {
 }
 
 /// Its lower triangle, Z first and then Λ_k by k. M couples (i, j) and (p, q) by L_ip R_qj.
-Stack fisher_matrix(const Matrix& L, const Matrix& R, const Matrix& eigenvalues, int threads) {
+Matrix fisher_matrix(const Matrix& L, const Matrix& R, const Matrix& eigenvalues) {
   const Index n = L.rows();
   const Index K = eigenvalues.rows();
   const std::vector<Entry> entries = off_diagonal_entries(n);
   const auto first_value = static_cast<Index>(entries.size());
   const Index size = first_value + K * n;
 
-  Stack conjugate_gaps(size, K);
+  Matrix gaps = Matrix::Zero(K, size);
   for (Index a = 0; a < first_value; ++a) {
-    for (Index k = 0; k < K; ++k) {
-      conjugate_gaps.set(a, k,
-                         std::conj(eigenvalues(k, entries[a].i) - eigenvalues(k, entries[a].j)));
-    }
+    gaps.col(a) = eigenvalues.col(entries[a].i) - eigenvalues.col(entries[a].j);
   }
-  Stack fisher(size, size, 1, threads);
-  multiply(fisher, conjugate_gaps, adjoint(conjugate_gaps));
+  Matrix fisher = lapack::product<Complex>(gaps, gaps, lapack::Op::adjoint);
   for (Index b = 0; b < first_value; ++b) {
     const auto [p, q] = entries[b];
     for (Index a = b; a < first_value; ++a) {
-      fisher.set(a, b, fisher(a, b) * L(entries[a].i, p) * R(q, entries[a].j));
+      fisher(a, b) *= L(entries[a].i, p) * R(q, entries[a].j);
     }
-    for (Index a = 0; a < K * n; ++a) {
-      const Index i = a % n;
-      fisher.set(first_value + a, b, -std::conj(conjugate_gaps(b, a / n)) * L(i, p) * R(q, i));
+    for (Index k = 0; k < K; ++k) {
+      for (Index i = 0; i < n; ++i) {
+        fisher(first_value + k * n + i, b) = -gaps(k, b) * L(i, p) * R(q, i);
+      }
     }
   }
-  for (Index b = 0; b < K * n; ++b) {
-    for (Index i = b % n; i < n; ++i) {
-      fisher.set(first_value + b - b % n + i, first_value + b, L(i, b % n) * R(b % n, i));
-    }
+  for (Index first = first_value; first < size; first += n) {
+    fisher.block(first, first, n, n) = L.cwiseProduct(R.transpose());
   }
   return fisher;
 }
 
+/// False if M is not positive definite to working precision.
+bool factor_if_regular(Matrix& M) {
+  const RealVector diagonal = M.diagonal().real();
+  return lapack::cholesky<Complex>(M) &&
+         (M.diagonal().real().array().square() > 1e-15 * diagonal.array()).all();
+}
+
 }  // namespace
 
-RealMatrix dense_unit_noise_bound(const Matrix& U, const Matrix& eigenvalues, int threads) {
+EigenvalueCovariance dense_covariance(const Matrix& U, const Matrix& eigenvalues,
+                                      const CovarianceOptions& options) {
   const Index n = U.rows();
   const Index K = eigenvalues.rows();
   const Matrix V = inverse(U);
-  Stack factor =
-      fisher_matrix(product(U.adjoint(), U), product(V, V.adjoint()), eigenvalues, threads);
-  if (!factor_cholesky(factor)) {
-    return no_bound(eigenvalues);
+  Matrix factor = fisher_matrix(product(U.adjoint(), U), product(V, V.adjoint()), eigenvalues);
+  if (!V.allFinite() || !factor_if_regular(factor)) {
+    return unbounded(eigenvalues);
   }
-  // The last block of (CC*)⁻¹ is B⁻*B⁻¹, where B is the last block of C.
-  const Index first = factor.rows() - K * n;
-  Matrix block = Matrix::Zero(K * n, K * n);
-  for (Index j = 0; j < K * n; ++j) {
-    for (Index i = j; i < K * n; ++i) {
-      block(i, j) = factor(first + i, first + j);
-    }
-  }
-  const RealVector variances = inverse(block).colwise().squaredNorm().transpose();
-  return variances.reshaped(n, K).transpose();
-}
-
-// Eliminating Λ leaves var λ_ki = (F⁻¹)_ii + ⟨B, S⁻¹B⟩ with B = conj(g_k)∘M(diag(F⁻¹e_i)).
-RealMatrix iterative_unit_noise_bound(const Matrix& U, const Matrix& eigenvalues, int threads) {
-  const Index n = U.rows();
-  const Index K = eigenvalues.rows();
-  Likelihood likelihood(n, K, threads);
-  if (!likelihood.set_basis(Stack(U))) {
-    return no_bound(eigenvalues);
-  }
-  likelihood.set_eigenvalues(Stack(eigenvalues.transpose()));
-  const Stack& F_inverse = likelihood.diagonal_metric_inverse();
-  RealMatrix bound(K, n);
-  Stack X(n, n, K, threads);
-  Stack Z(n, n, 1, threads);
+  // The last block of (CC*)⁻¹ is (BB*)⁻¹, where B is the last block of C.
+  auto block = factor.bottomRightCorner(K * n, K * n);
+  lapack::invert_cholesky<Complex>(block);
+  EigenvalueCovariance covariance{RealMatrix(K, n), RealMatrix(K, n)};
   for (Index k = 0; k < K; ++k) {
     for (Index i = 0; i < n; ++i) {
-      X.set_zero();
-      for (Index l = 0; l < n; ++l) {
-        X.set(l, l, k, F_inverse(l, i));
-      }
-      likelihood.apply_metric(X);
-      const Stack B = likelihood.gather(X);
-      likelihood.solve(Z, B, 1e-8, 10000);
-      bound(k, i) = F_inverse(i, i).real() + inner(B, Z);
+      const Index p = partner_of(i, options);
+      covariance.variances(k, i) = block(k * n + i, k * n + i).real();
+      covariance.with_partner(k, i) =
+          std::abs(block(k * n + std::max(i, p), k * n + std::min(i, p)));
     }
   }
-  return bound;
+  return covariance;
 }
 
-RealMatrix unit_noise_bound(const Matrix& U, const Matrix& eigenvalues, int threads) {
+// Eliminating Λ leaves cov(λ_kp, λ_ki) = (F⁻¹)_pi + tr(B_kp* S⁻¹B_ki). CG nears the last term of a
+// variance from below, so a run that has not converged would make the error look too small.
+EigenvalueCovariance iterative_covariance(const Matrix& U, const Matrix& eigenvalues,
+                                          const CovarianceOptions& options) {
+  constexpr double reduction = 1e-8;
+  const Index n = U.rows();
+  const Index K = eigenvalues.rows();
+  Likelihood likelihood(n, K, options.threads);
+  if (!likelihood.set_basis(Stack(U))) {
+    return unbounded(eigenvalues);
+  }
+  likelihood.set_eigenvalues(Stack(eigenvalues.transpose()));
+  if (likelihood.has_equal_eigenvalues()) {
+    return unbounded(eigenvalues);
+  }
+  const Stack& F_inverse = likelihood.diagonal_metric_inverse();
+  Stack X(n, n, K, options.threads);
+  // B_ki = conj(g_k)∘M(diag(F⁻¹e_i))
+  const auto coupling = [&](Index k, Index i) -> Stack {
+    X.set_zero();
+    for (Index l = 0; l < n; ++l) {
+      X.set(l, l, k, F_inverse(l, i));
+    }
+    likelihood.apply_metric(X);
+    return likelihood.gather(X);
+  };
+
+  EigenvalueCovariance covariance{RealMatrix(K, n), RealMatrix(K, n)};
+  Stack Z(n, n, 1, options.threads);
+  for (Index k = 0; k < K; ++k) {
+    for (Index i = 0; i < n; ++i) {
+      const Stack B = coupling(k, i);
+      if ((options.interrupted && options.interrupted()) ||
+          !likelihood.solve(Z, B, reduction, options.max_steps).converged) {
+        return covariance_filled_with(Result::not_available, eigenvalues);
+      }
+      const Index p = partner_of(i, options);
+      const Matrix B_partner = p == i ? B.matrix() : coupling(k, p).matrix();
+      covariance.variances(k, i) = F_inverse(i, i).real() + inner(B, Z);
+      covariance.with_partner(k, i) =
+          std::abs(F_inverse(p, i) + B_partner.conjugate().cwiseProduct(Z.matrix()).sum());
+    }
+  }
+  return covariance;
+}
+
+EigenvalueCovariance unit_noise_covariance(const Matrix& U, const Matrix& eigenvalues,
+                                           const CovarianceOptions& options) {
   constexpr Index largest_dense_size = 3000;  // a Fisher matrix of 144 MB
   const Index n = U.rows();
   const Matrix unit_vectors = (unit_scale(U) * U).colwise().normalized();
   const Matrix scaled = unit_scale(eigenvalues) * eigenvalues;  // neither scale changes the bound
   return n * (n - 1 + eigenvalues.rows()) <= largest_dense_size
-             ? dense_unit_noise_bound(unit_vectors, scaled, threads)
-             : iterative_unit_noise_bound(unit_vectors, scaled, threads);
+             ? dense_covariance(unit_vectors, scaled, options)
+             : iterative_covariance(unit_vectors, scaled, options);
 }
 
 RealMatrix eigenvalue_variance_bound(const Matrix& U, const Matrix& eigenvalues,
@@ -146,7 +180,7 @@ RealMatrix eigenvalue_variance_bound(const Matrix& U, const Matrix& eigenvalues,
     throw std::invalid_argument("the noise variances must be positive and finite");
   }
   const Matrix whitened = variances.cwiseSqrt().cwiseInverse().asDiagonal() * eigenvalues;
-  return variances.asDiagonal() * unit_noise_bound(U, whitened, 1);
+  return variances.asDiagonal() * unit_noise_covariance(U, whitened).variances;
 }
 
 }  // namespace jointeig

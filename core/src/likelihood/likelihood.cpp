@@ -75,7 +75,7 @@ void Likelihood::precondition(Stack& out, const Stack& X) const {
   }
 }
 
-int Likelihood::solve(Stack& Z, const Stack& B, double reduction, int max_steps) {
+Likelihood::Solved Likelihood::solve(Stack& Z, const Stack& B, double reduction, int max_steps) {
   Z.set_zero();
   r_.load(B, 0);
   precondition(p_, r_);
@@ -97,7 +97,7 @@ int Likelihood::solve(Stack& Z, const Stack& B, double reduction, int max_steps)
     combine(p_, 1, z_, next_rz / rz, p_);
     rz = next_rz;
   }
-  return steps;
+  return {steps, rz <= target};
 }
 
 }  // namespace jointeig

@@ -28,13 +28,19 @@ class Likelihood {
   /// Σ conj(g_k)∘X_k
   const Stack& gather(const Stack& X);
 
+  struct Solved {
+    int steps = 0;
+    bool converged = false;
+  };
   /// Solves S(Z) = B by preconditioned CG, until ⟨r, r/P⟩ has fallen by the factor `reduction`.
-  /// Returns the number of steps.
-  int solve(Stack& Z, const Stack& B, double reduction, int max_steps);
+  Solved solve(Stack& Z, const Stack& B, double reduction, int max_steps);
+
+  /// Whether two columns have the same eigenvalues, so that S is singular.
+  [[nodiscard]] bool has_equal_eigenvalues() const {
+    return (reciprocal_.array() == 0).count() > n_;
+  }
 
   [[nodiscard]] const Stack& inverse() const { return V_; }
-  [[nodiscard]] const Stack& left_metric() const { return left_; }
-  [[nodiscard]] const Stack& right_metric() const { return right_; }
   /// F⁻¹, where F = (U*U)∘(VV*)ᵀ is the metric on diagonal matrices.
   [[nodiscard]] const Stack& diagonal_metric_inverse() const { return F_inverse_; }
 
@@ -58,12 +64,5 @@ class Likelihood {
   Stack z_;
   Stack p_;
 };
-
-/// Bounds on the variances of the eigenvalues, K×n, where every entry has noise of variance 1.
-RealMatrix unit_noise_bound(const Matrix& U, const Matrix& eigenvalues, int threads);
-
-/// The two ways to it: a Cholesky factorisation in O(n⁶) time and O(n⁴) memory, or Kn runs of CG.
-RealMatrix dense_unit_noise_bound(const Matrix& U, const Matrix& eigenvalues, int threads);
-RealMatrix iterative_unit_noise_bound(const Matrix& U, const Matrix& eigenvalues, int threads);
 
 }  // namespace jointeig

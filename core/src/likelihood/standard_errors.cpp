@@ -1,0 +1,58 @@
+#include "likelihood/standard_errors.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "likelihood/real_sets.h"
+
+namespace jointeig {
+
+// In polar coordinates, with m = freedom and g = (1 + elongation·cos θ)/2, P(|δ| > rs) is the mean
+// over θ of (1 + r²/mg)^(−m/2). That is convex in r², so Newton's method rises to the root.
+double radius_of_95_percent(double elongation, double freedom) {
+  constexpr int angles = 16;
+  double square = 2.9;  // under ln 20, the least that it can be
+  for (double change = square; change > 1e-9 * square; square += change) {
+    double outside = 0;
+    double slope = 0;
+    for (int a = 0; a < angles; ++a) {
+      const double g = (1 + elongation * std::cos(std::numbers::pi * (a + 0.5) / angles)) / 2;
+      const double ratio = square / (freedom * g);
+      const double term = std::exp(-freedom / 2 * std::log1p(ratio)) / angles;
+      outside += term;
+      slope += term / (2 * g * (1 + ratio));
+    }
+    change = (outside - 0.05) / slope;
+  }
+  return std::sqrt(square);
+}
+
+// Real noise moves the partner of an eigenvalue by the conjugate of its error. So Eδ² is the
+// covariance of the two, and a real eigenvalue, which is its own partner, moves on a line.
+RealMatrix unit_standard_errors(const Matrix& U, const Matrix& eigenvalues, double freedom,
+                                bool real_noise, CovarianceOptions options) {
+  if (real_noise) {
+    options.partners = conjugate_partners(U);
+  }
+  const EigenvalueCovariance covariance = unit_noise_covariance(U, eigenvalues, options);
+  RealMatrix errors = covariance.variances.cwiseSqrt();
+  if (!errors.allFinite()) {
+    return errors;
+  }
+  const double circular_radius = std::sqrt(std::log(20.0));
+  if (!real_noise) {
+    return errors * (radius_of_95_percent(0, 2 * freedom) / circular_radius);
+  }
+  RealMatrix radii(errors.rows(), errors.cols());
+  for (Index i = 0; i < errors.cols(); ++i) {
+    for (Index k = 0; k < errors.rows(); ++k) {
+      const double elongation =
+          covariance.with_partner(k, i) / (errors(k, i) * errors(k, options.partners[i]));
+      radii(k, i) = errors(k, i) * radius_of_95_percent(std::min(elongation, 1.0), freedom);
+    }
+  }
+  return radii / circular_radius;
+}
+
+}  // namespace jointeig
