@@ -21,7 +21,8 @@ struct CovarianceOptions {
   int max_steps = 10000;  ///< of one run of CG
 };
 
-/// By the first of the two ways below up to 3000 unknowns, and by the second above.
+/// By the first of the two ways below up to 3000 unknowns, and by the second above. Where that does
+/// not converge, the first takes over up to 6000.
 EigenvalueCovariance unit_noise_covariance(const Matrix& U, const Matrix& eigenvalues,
                                            const CovarianceOptions& options = {});
 

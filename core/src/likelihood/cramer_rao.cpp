@@ -157,13 +157,20 @@ EigenvalueCovariance iterative_covariance(const Matrix& U, const Matrix& eigenva
 
 EigenvalueCovariance unit_noise_covariance(const Matrix& U, const Matrix& eigenvalues,
                                            const CovarianceOptions& options) {
-  constexpr Index largest_dense_size = 3000;  // a Fisher matrix of 144 MB
+  constexpr Index largest_dense_size = 3000;     // a Fisher matrix of 144 MB
+  constexpr Index largest_fallback_size = 6000;  // 576 MB
   const Index n = U.rows();
+  const Index size = n * (n - 1 + eigenvalues.rows());
   const Matrix unit_vectors = (unit_scale(U) * U).colwise().normalized();
   const Matrix scaled = unit_scale(eigenvalues) * eigenvalues;  // neither scale changes the bound
-  return n * (n - 1 + eigenvalues.rows()) <= largest_dense_size
-             ? dense_covariance(unit_vectors, scaled, options)
-             : iterative_covariance(unit_vectors, scaled, options);
+  if (size > largest_dense_size) {
+    EigenvalueCovariance covariance = iterative_covariance(unit_vectors, scaled, options);
+    if (!covariance.variances.hasNaN() || size > largest_fallback_size ||
+        (options.interrupted && options.interrupted())) {
+      return covariance;
+    }
+  }
+  return dense_covariance(unit_vectors, scaled, options);
 }
 
 RealMatrix eigenvalue_variance_bound(const Matrix& U, const Matrix& eigenvalues,
