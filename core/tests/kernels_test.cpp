@@ -134,7 +134,7 @@ TEST_P(Kernels, OffDiagonalGram) {
                     })
         .real();
   };
-  const kernels::Gram gram = table.off_gram(shape, planes(X), planes(Y));
+  const kernels::Gram gram = table.off_gram(shape, 0, planes(X), planes(Y));
   EXPECT_NEAR(gram.xx, twin(X, X), 1e-9);
   EXPECT_NEAR(gram.xy, twin(X, Y), 1e-9);
   EXPECT_NEAR(gram.yy, twin(Y, Y), 1e-9);
@@ -149,7 +149,7 @@ TEST_P(Kernels, Adjoint) {
 }
 
 TEST_P(Kernels, GapProduct) {
-  table.gap_product(shape, planes(d), -2, planes(Z), planes(out));
+  table.gap_product(shape, 0, planes(d), -2, planes(Z), planes(out));
   EXPECT_TRUE(
       has_entries(out, [&](Index i, Index j, Index k) { return -2.0 * gap(i, j, k) * Z(i, j); }));
 }

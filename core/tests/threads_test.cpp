@@ -30,10 +30,60 @@ bool holds_in_a_child(const Check& check) {
 }
 
 TEST(Threads, OneAndTwoGiveTheSameBits) {
-  const MatrixSet A = paper_problem(70, 3, 30, 4).A;
+  const MatrixSet A = paper_problem(130, 2, 30, 4).A;
   ASSERT_EQ(useful_threads(2, A.n(), A.K()), 2);
   for (const auto solver : {jd_mcg, jd_mqn, jd_pcg}) {
     EXPECT_EQ(two_steps(A, 1, solver), two_steps(A, 2, solver));
+  }
+}
+
+/// Each operation that a large stack shares out, on K matrices of size n.
+std::vector<Matrix> shared_operations(Index n, Index K, int threads) {
+  Stack X(n, n, K, threads);
+  for (Index k = 0; k < K; ++k) {
+    X.load(gaussian(n, n, k), k);
+  }
+  const Stack diagonals(gaussian(n, K, 1000));
+  Stack Z(gaussian(n, n, 1001), threads);
+  Stack out = X;
+  Stack sum = Z;
+  std::vector<Matrix> results;
+  const auto keep = [&](const Stack& Y) { results.push_back(Y.matrix(Y.count() - 1)); };
+  multiply(out, X, Z);
+  keep(out);
+  multiply(out, Z, X);
+  keep(out);
+  multiply(sum, X, adjoint(out));
+  keep(sum);
+  multiply_by_adjoint(sum, X);
+  keep(sum);
+  EXPECT_TRUE(Inverter(n, threads).invert(sum));
+  keep(sum);
+
+  // These go by pieces on one thread too, so they are also checked against Eigen.
+  const Matrix last = X.matrix(K - 1);
+  const Matrix scaled = Z.matrix() * diagonals.matrix().col(K - 1).asDiagonal();
+  copy_adjoint(out, X);
+  EXPECT_EQ(out.matrix(K - 1), Matrix(last.adjoint()));
+  multiply_by_gaps(out, 1, diagonals, Z);
+  subtract_scaled_columns(out, Z, diagonals);
+  const Matrix expected = diagonals.matrix().col(K - 1).asDiagonal() * Z.matrix() - 2 * scaled;
+  EXPECT_LT(relative_distance(out.matrix(K - 1), expected), 1e-14);
+  double off = 0;
+  for (Index k = 0; k < K; ++k) {
+    off += X.matrix(k).squaredNorm() - X.matrix(k).diagonal().squaredNorm();
+  }
+  EXPECT_NEAR(off_diagonal_square(X) / off, 1, 1e-12);
+  results.emplace_back(Matrix{{off_diagonal_square(X), inner(X, out)}});
+  return results;
+}
+
+TEST(Threads, AnyNumberGivesTheSameBitsInEachOperation) {
+  for (const auto& [n, K] : {std::pair(141, 1), std::pair(133, 3), std::pair(18, 51)}) {
+    const std::vector<Matrix> expected = shared_operations(n, K, 1);
+    for (const int threads : {2, 3, 4}) {
+      EXPECT_TRUE(shared_operations(n, K, threads) == expected) << n << ", " << threads;
+    }
   }
 }
 

@@ -159,7 +159,7 @@ class Inverter {
 
  private:
   bool run(Stack& M, Index* pivots);
-  void update_columns(Stack& M, Index first, Index last, const Index* pivots);
+  bool spread_panel(Stack& M, Index first, Index last, Index* pivots);
 
   Index n_;
   Stack panel_rows_;

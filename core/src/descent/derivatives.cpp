@@ -1,7 +1,11 @@
 #include "descent/derivatives.h"
 
+#include <array>
 #include <cmath>
+#include <numeric>
 #include <utility>
+
+#include "linear/planes.h"
 
 namespace jointeig {
 
@@ -31,16 +35,20 @@ void Gradient::update() {
 
 // With o = Σ|O_k|²: P_ij = Σ|g_kij|² + c_i + r_j − 2o_ji, and P_ii = 2(r_i + c_i).
 double Gradient::stationarity() const {
-  double sum = 0;
-  for (Index j = 0; j < basis_.n(); ++j) {
-    for (Index i = 0; i < basis_.n(); ++i) {
-      const double P =
-          i == j ? 4 * mass(i)
-                 : gap_square(i, j) + column_sums_(i) + row_sums_(j) - 2 * sums_.entry_square(j, i);
-      sum += std::norm(value_(i, j)) / P;
+  std::array<double, max_parts> sums{};
+  for_column_runs(value_, [&](Index part, Index first, Index last) {
+    double sum = 0;
+    for (Index j = first; j < last; ++j) {
+      for (Index i = 0; i < basis_.n(); ++i) {
+        const double P = i == j ? 4 * mass(i)
+                                : gap_square(i, j) + column_sums_(i) + row_sums_(j) -
+                                      2 * sums_.entry_square(j, i);
+        sum += std::norm(value_(i, j)) / P;
+      }
     }
-  }
-  return sum / basis_.cost();
+    sums[part] = sum;
+  });
+  return std::accumulate(sums.begin(), sums.end(), 0.0) / basis_.cost();
 }
 
 void Direction::expand(const Basis& basis) {

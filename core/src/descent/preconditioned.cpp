@@ -10,6 +10,7 @@
 #include <algorithm>
 
 #include "descent/descent.h"
+#include "linear/planes.h"
 
 namespace jointeig {
 namespace {
@@ -36,7 +37,7 @@ class PreconditionedMethod {
     precondition(G);
     const double GY = inner(G, Y_);
     const double beta = polak_ribiere_beta(GY, inner(last_G_, Y_), last_GY_);
-    last_G_ = G;
+    last_G_.load(G, 0);
     last_GY_ = GY;
 
     // S̃ = (I + λS)⁻¹S
@@ -61,7 +62,13 @@ class PreconditionedMethod {
   static constexpr int max_halvings = 30;
 
   void precondition(const Stack& G) {
-    for (Index j = 0; j < basis_.n(); ++j) {
+    const auto run = [&](Index, Index first, Index last) { precondition_pairs(G, first, last); };
+    for_column_runs(Y_, run, /*equal_sizes=*/false);
+  }
+
+  /// The pairs i ≤ j, for first ≤ j < last.
+  void precondition_pairs(const Stack& G, Index first, Index last) {
+    for (Index j = first; j < last; ++j) {
       for (Index i = 0; i <= j; ++i) {
         const double gaps = gradient_.gap_square(i, j);
         const double mass = gradient_.mass(i) + gradient_.mass(j);

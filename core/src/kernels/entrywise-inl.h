@@ -47,14 +47,15 @@ inline double dot(Index size, const double* x, const double* y) {
   return sum_of_lanes(d, hn::Add(hn::Add(sum[0], sum[1]), hn::Add(sum[2], sum[3])));
 }
 
-inline Gram off_gram(Shape shape, ConstPlanes X, ConstPlanes Y) {
+inline Gram off_gram(Shape shape, Index first_column, ConstPlanes X, ConstPlanes Y) {
   const Narrow d;
   auto xx = hn::Zero(d);
   auto xy = hn::Zero(d);
   auto yy = hn::Zero(d);
   const auto lanes = hn::Set(d, static_cast<double>(narrow_lanes));
   for (Index k = 0; k < shape.count; ++k) {
-    auto first_offset = hn::Iota(d, 0.0);  // i − j in the first vector of column j
+    // i − j in the first vector of column j
+    auto first_offset = hn::Iota(d, -static_cast<double>(first_column));
     for (Index j = 0; j < shape.columns; ++j) {
       const ConstPlanes x_column = X.from(0, j, k);
       const ConstPlanes y_column = Y.from(0, j, k);
@@ -121,14 +122,14 @@ inline void adjoint(Shape shape, ConstPlanes X, Planes out) {
   }
 }
 
-inline void gap_product(Shape shape, ConstPlanes diagonals, double alpha, ConstPlanes Z,
-                        Planes out) {
+inline void gap_product(Shape shape, Index first_column, ConstPlanes diagonals, double alpha,
+                        ConstPlanes Z, Planes out) {
   const Narrow d;
   const auto factor = hn::Set(d, alpha);
   for (Index k = 0; k < shape.count; ++k) {
     const ConstPlanes diagonal = diagonals.from(0, k);
     for (Index j = 0; j < shape.columns; ++j) {
-      const Pack<Narrow> d_j = broadcast(d, diagonal, j);
+      const Pack<Narrow> d_j = broadcast(d, diagonal, first_column + j);
       const ConstPlanes z = Z.from(0, j);
       const Planes column = out.from(0, j, k);
       for (Index i = 0; i < shape.rows; i += narrow_lanes) {

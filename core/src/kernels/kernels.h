@@ -14,6 +14,10 @@ namespace jointeig::kernels {
 using Index = std::ptrdiff_t;
 
 inline constexpr Index row_padding = 4;
+/// A large product is taken in blocks of this many rows.
+inline constexpr Index block_rows = 64;
+/// A product that is cut at a multiple of this many rows gives the same bits as the whole.
+inline constexpr Index row_cut = 16;
 /// The widest panel that `eliminate` takes.
 inline constexpr Index max_panel = 48;
 /// The most doubles in a vector of any instruction set.
@@ -64,6 +68,8 @@ struct Gram {
   double xx = 0;
   double xy = 0;
   double yy = 0;
+
+  friend Gram operator+(Gram a, Gram b) { return {a.xx + b.xx, a.xy + b.xy, a.yy + b.yy}; }
 };
 
 /// The eigendecompositions of `lanes` combinations Σ_k μ_kl A_k, one per lane l.
@@ -99,13 +105,14 @@ struct Table {
   void (*combine)(Index size, double a, const double* x, double b, const double* y, double* out);
   /// Σ x·y, likewise.
   double (*dot)(Index size, const double* x, const double* y);
-  /// Over the entries off the diagonals.
-  Gram (*off_gram)(Shape shape, ConstPlanes X, ConstPlanes Y);
+  /// Over the entries off the diagonals, where X and Y begin at column `first_column`.
+  Gram (*off_gram)(Shape shape, Index first_column, ConstPlanes X, ConstPlanes Y);
   /// out_k = X_k*, for the shape of X.
   void (*adjoint)(Shape shape, ConstPlanes X, Planes out);
 
-  /// out_k = α g_k∘Z
-  void (*gap_product)(Shape shape, ConstPlanes d, double alpha, ConstPlanes Z, Planes out);
+  /// out_k = α g_k∘Z, where Z and out begin at column `first_column`.
+  void (*gap_product)(Shape shape, Index first_column, ConstPlanes d, double alpha, ConstPlanes Z,
+                      Planes out);
   /// weighted = Σ conj(g_k)∘X_k; squares.re = Σ|g_k|²; squares.im = Σ|X_k|², all entrywise, in
   /// shape.columns columns from `first_column`. The padding of `squares` is left undefined.
   void (*gap_sums)(Shape shape, Index first_column, ConstPlanes d, ConstPlanes X, Planes weighted,

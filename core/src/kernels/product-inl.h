@@ -20,7 +20,6 @@ inline constexpr Index strip_rows = tall_tile * wide_lanes;
 inline constexpr Index tile_columns = 5;
 
 // A block of A stays in L2 while the tiles of B pass through L1.
-inline constexpr Index block_rows = 64;
 inline constexpr Index block_depth = 128;
 
 /// One product, or one block of it. Strip s of A, `strip_rows` high, starts at s·A.step.

@@ -22,13 +22,12 @@ Inverter::Inverter(Index n, int threads)
 bool Inverter::run(Stack& M, Index* pivots) {
   require_fit(M.rows() == n_ && M.columns() == n_ && M.count() == 1);
   const Index width = panel_width(n_);
-  for (Index first = 0; first < n_; first += width) {
-    const Index last = std::min(first + width, n_);
-    if (!kernels::active().eliminate(n_, planes(M), first, last, pivots)) {
+  if (!kernels::active().eliminate(n_, planes(M), 0, width, pivots)) {
+    return false;
+  }
+  for (Index first = 0; width < n_ && first < n_; first += width) {
+    if (!spread_panel(M, first, std::min(first + width, n_), pivots)) {
       return false;
-    }
-    if (width < n_) {
-      update_columns(M, first, last, pivots);
     }
   }
   for (Index p = n_ - 1; pivots != nullptr && p >= 0; --p) {
@@ -41,7 +40,8 @@ bool Inverter::run(Stack& M, Index* pivots) {
 
 // The panel now holds the columns in which its steps differ from I. Every other column gets the
 // same steps as one product: its rows first..last−1 move out, and it gains panel × those rows.
-void Inverter::update_columns(Stack& M, Index first, Index last, const Index* pivots) {
+// The next panel is updated first, and eliminated while other threads update the rest.
+bool Inverter::spread_panel(Stack& M, Index first, Index last, Index* pivots) {
   const kernels::Planes m = planes(M);
   const kernels::Planes moved = planes(panel_rows_);
   const Index width = panel_width(n_);
@@ -67,12 +67,22 @@ void Inverter::update_columns(Stack& M, Index first, Index last, const Index* pi
                                  true});
     }
   };
-  run_tasks(panel_rows_.threads(), (n_ + task_columns - 1) / task_columns, [&](Index task) {
-    const Index begin = task * task_columns;
+  const Index next_last = std::min(last + width, n_);
+  bool regular = true;
+  const auto run_task = [&](Index task) {
+    if (task == 0) {
+      update(last, next_last);
+      regular = kernels::active().eliminate(n_, m, last, next_last, pivots);
+      return;
+    }
+    const Index begin = (task - 1) * task_columns;
     const Index end = std::min(begin + task_columns, n_);
     update(begin, std::min(end, first));
-    update(std::max(begin, last), end);
-  });
+    update(std::max(begin, next_last), end);
+  };
+  run_tasks(panel_rows_.threads(), 1 + (n_ + task_columns - 1) / task_columns, run_task,
+            /*equal_sizes=*/false);
+  return regular;
 }
 
 }  // namespace jointeig

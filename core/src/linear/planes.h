@@ -46,6 +46,29 @@ void run_tasks(int threads, Index count, const Task& task, bool equal_sizes = tr
   }
 }
 
+/// Where part `part` of `parts` nearly equal ones of 0..size begins, as a multiple of `unit`.
+inline Index part_begin(Index size, Index part, Index parts, Index unit) {
+  const Index units = (size + unit - 1) / unit;
+  return std::min(size, (units * part + parts / 2) / parts * unit);
+}
+
+/// Entrywise work on a large stack is cut into this many parts, whatever the number of threads, so
+/// that sums do not depend on that.
+inline constexpr Index max_parts = 16;
+
+inline bool is_large(const Stack& X) { return X.stride() * X.columns() * X.count() > 16384; }
+
+/// work(part, first, last) over runs of the columns of one matrix.
+template <class Work>
+void for_column_runs(const Stack& X, const Work& work, bool equal_sizes = true) {
+  if (!is_large(X)) {
+    return work(0, 0, X.columns());
+  }
+  const auto begin = [&](Index part) { return part_begin(X.columns(), part, max_parts, 1); };
+  const auto run = [&](Index part) { work(part, begin(part), begin(part + 1)); };
+  run_tasks(X.threads(), max_parts, run, equal_sizes);
+}
+
 /// The product, cut into tasks. Each entry is summed in the same order however it is cut.
 void run_product(const kernels::Product& product, int threads);
 

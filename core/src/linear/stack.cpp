@@ -44,8 +44,10 @@ void Stack::load(const Matrix& M, Index k, double factor) {
 
 void Stack::load(const Stack& X, Index k) {
   require_fit(X.rows_ == rows_ && X.columns_ == columns_ && count_ == 1 && k >= 0 && k < X.count_);
-  std::copy_n(X.real(0, k), plane_, real());
-  std::copy_n(X.imag(0, k), plane_, imag());
+  for_column_runs(*this, [&](Index, Index first, Index last) {
+    std::copy(X.real(first, k), X.real(last, k), real(first));
+    std::copy(X.imag(first, k), X.imag(last, k), imag(first));
+  });
 }
 
 Matrix Stack::matrix(Index k) const {

@@ -1,4 +1,5 @@
 #include <array>
+#include <numeric>
 #include <utility>
 
 #include "linear/planes.h"
@@ -6,19 +7,51 @@
 namespace jointeig {
 namespace {
 
-constexpr Index max_parts = 8;
+/// Columns j to j + shape.columns − 1 of the matrices from k on. j is a multiple of row_padding.
+struct Piece {
+  Index part;  ///< under max_parts. The pieces of one part come one after another
+  Index j;
+  Index k;
+  kernels::Shape shape;
 
-/// work(part, first k, shape) over a split of the stack that depends on its shape alone, so that
-/// sums do not change with the threads.
+  template <class AnyStack>
+  [[nodiscard]] auto of(AnyStack& X) const {
+    return planes(X).from(0, j, k);
+  }
+  /// In doubles of one plane.
+  [[nodiscard]] Index size_in(const Stack& X) const {
+    return X.stride() * shape.columns * shape.count;
+  }
+};
+
+Piece whole(const Stack& X) { return {0, 0, 0, {X.rows(), X.columns(), X.count()}}; }
+
+/// work(piece) over equal parts of the stack's columns, which depend on its shape alone.
 template <class Work>
-void for_each_part(const Stack& X, const Work& work) {
-  const bool large = X.stride() * X.columns() * X.count() > 16384;
-  const Index parts = large ? std::min(max_parts, X.count()) : 1;
-  run_tasks(X.threads(), parts, [&](Index part) {
-    const Index first = X.count() * part / parts;
-    work(part, first,
-         kernels::Shape{X.rows(), X.columns(), X.count() * (part + 1) / parts - first});
+void for_each_piece(const Stack& X, const Work& work) {
+  if (!is_large(X)) {
+    return work(whole(X));
+  }
+  constexpr Index unit = kernels::row_padding;
+  const Index width = (X.columns() + unit - 1) / unit * unit;
+  run_tasks(X.threads(), max_parts, [&](Index part) {
+    const Index first = part_begin(width * X.count(), part, max_parts, unit);
+    const Index last = part_begin(width * X.count(), part + 1, max_parts, unit);
+    for (Index at = first; at < last; at += width - at % width) {
+      const Index j = at % width;
+      work(Piece{part, j, at / width, {X.rows(), std::min(X.columns() - j, last - at), 1}});
+    }
   });
+}
+
+template <class Sum, class Term>
+Sum sum_over_pieces(const Stack& X, const Term& term) {
+  if (!is_large(X)) {
+    return term(whole(X));
+  }
+  std::array<Sum, max_parts> sums{};
+  for_each_piece(X, [&](const Piece& piece) { sums[piece.part] = sums[piece.part] + term(piece); });
+  return std::accumulate(sums.begin(), sums.end(), Sum());
 }
 
 bool same_shape(const Stack& X, const Stack& Y) {
@@ -36,58 +69,44 @@ void require_family(const Stack& X, const Stack& diagonals, const Stack& Y) {
 void copy_adjoint(Stack& out, const Stack& X) {
   require_fit(out.rows() == X.columns() && out.columns() == X.rows() && out.count() == X.count() &&
               &out != &X);
-  for_each_part(X, [&](Index, Index k, kernels::Shape shape) {
-    kernels::active().adjoint(shape, planes(X).from(0, 0, k), planes(out).from(0, 0, k));
+  for_each_piece(X, [&](const Piece& piece) {
+    kernels::active().adjoint(piece.shape, piece.of(X), planes(out).from(piece.j, 0, piece.k));
   });
 }
 
 void copy_scaled(Stack& out, double a, const Stack& X) {
   require_fit(same_shape(out, X));
   const auto kernel = kernels::active().copy_scaled;
-  for_each_part(out, [&](Index, Index k, kernels::Shape shape) {
-    const Index size = out.stride() * shape.columns * shape.count;
-    kernel(size, a, X.real(0, k), out.real(0, k));
-    kernel(size, a, X.imag(0, k), out.imag(0, k));
+  for_each_piece(out, [&](const Piece& piece) {
+    kernel(piece.size_in(out), a, piece.of(X).re, piece.of(out).re);
+    kernel(piece.size_in(out), a, piece.of(X).im, piece.of(out).im);
   });
 }
 
 void combine(Stack& out, double a, const Stack& X, double b, const Stack& Y) {
   require_fit(same_shape(out, X) && same_shape(out, Y));
   const auto kernel = kernels::active().combine;
-  for_each_part(out, [&](Index, Index k, kernels::Shape shape) {
-    const Index size = out.stride() * shape.columns * shape.count;
-    kernel(size, a, X.real(0, k), b, Y.real(0, k), out.real(0, k));
-    kernel(size, a, X.imag(0, k), b, Y.imag(0, k), out.imag(0, k));
+  for_each_piece(out, [&](const Piece& piece) {
+    kernel(piece.size_in(out), a, piece.of(X).re, b, piece.of(Y).re, piece.of(out).re);
+    kernel(piece.size_in(out), a, piece.of(X).im, b, piece.of(Y).im, piece.of(out).im);
   });
 }
 
 double inner(const Stack& X, const Stack& Y) {
   require_fit(same_shape(X, Y));
   const auto dot = kernels::active().dot;
-  std::array<double, max_parts> sums{};
-  for_each_part(X, [&](Index part, Index k, kernels::Shape shape) {
-    const Index size = X.stride() * shape.columns * shape.count;
-    sums[part] = dot(size, X.real(0, k), Y.real(0, k)) + dot(size, X.imag(0, k), Y.imag(0, k));
+  return sum_over_pieces<double>(X, [&](const Piece& piece) {
+    return dot(piece.size_in(X), piece.of(X).re, piece.of(Y).re) +
+           dot(piece.size_in(X), piece.of(X).im, piece.of(Y).im);
   });
-  double total = 0;
-  for (const double sum : sums) {
-    total += sum;
-  }
-  return total;
 }
 
 OffDiagonalProducts off_diagonal_products(const Stack& X, const Stack& Y) {
   require_fit(same_shape(X, Y));
-  std::array<kernels::Gram, max_parts> sums{};
-  for_each_part(X, [&](Index part, Index k, kernels::Shape shape) {
-    sums[part] =
-        kernels::active().off_gram(shape, planes(X).from(0, 0, k), planes(Y).from(0, 0, k));
+  const auto sum = sum_over_pieces<kernels::Gram>(X, [&](const Piece& piece) {
+    return kernels::active().off_gram(piece.shape, piece.j, piece.of(X), piece.of(Y));
   });
-  OffDiagonalProducts total;
-  for (const kernels::Gram& sum : sums) {
-    total = {total.xx + sum.xx, total.xy + sum.xy, total.yy + sum.yy};
-  }
-  return total;
+  return {sum.xx, sum.xy, sum.yy};
 }
 
 double off_diagonal_square(const Stack& X) { return off_diagonal_products(X, X).xx; }
@@ -106,35 +125,37 @@ void move_diagonals(Stack& diagonals, Stack& X) {
 
 void multiply_by_gaps(Stack& out, double alpha, const Stack& diagonals, const Stack& Z) {
   require_family(out, diagonals, Z);
-  for_each_part(out, [&](Index, Index k, kernels::Shape shape) {
-    kernels::active().gap_product(shape, planes(diagonals).from(0, k), alpha, planes(Z),
-                                  planes(out).from(0, 0, k));
+  for_each_piece(out, [&](const Piece& piece) {
+    kernels::active().gap_product(piece.shape, piece.j, planes(diagonals).from(0, piece.k), alpha,
+                                  planes(Z).from(0, piece.j), piece.of(out));
   });
 }
 
 void product_diagonals(Stack& diagonals, const Stack& X, const Stack& Y) {
   require_family(X, diagonals, Y);
-  for_each_part(X, [&](Index, Index k, kernels::Shape shape) {
-    kernels::active().row_dots(shape, planes(X).from(0, 0, k), planes(Y),
+  const Index count = is_large(X) ? 1 : X.count();  // matrices in one task
+  run_tasks(X.threads(), X.count() / count, [&](Index k) {
+    kernels::active().row_dots({X.rows(), X.columns(), count}, planes(X).from(0, 0, k), planes(Y),
                                planes(diagonals).from(0, k));
   });
 }
 
 void subtract_scaled_columns(Stack& X, const Stack& Y, const Stack& diagonals) {
   require_family(X, diagonals, Y);
-  for_each_part(X, [&](Index, Index k, kernels::Shape shape) {
-    kernels::active().subtract_scaled_columns(shape, planes(Y), planes(diagonals).from(0, k),
-                                              planes(X).from(0, 0, k));
+  for_each_piece(X, [&](const Piece& piece) {
+    kernels::active().subtract_scaled_columns(piece.shape, planes(Y).from(0, piece.j),
+                                              planes(diagonals).from(piece.j, piece.k),
+                                              piece.of(X));
   });
 }
 
 void GapSums::compute(const Stack& diagonals, const Stack& X) {
   require_family(X, diagonals, weighted_);
-  constexpr Index task_columns = 32;
   const Index n = X.rows();
-  run_tasks(weighted_.threads(), (n + task_columns - 1) / task_columns, [&](Index task) {
-    const Index j = task * task_columns;
-    kernels::active().gap_sums({n, std::min(task_columns, n - j), X.count()}, j, planes(diagonals),
+  const Index parts = std::max(weighted_.threads(), 1);
+  run_tasks(weighted_.threads(), parts, [&](Index part) {
+    const Index j = n * part / parts;
+    kernels::active().gap_sums({n, n * (part + 1) / parts - j, X.count()}, j, planes(diagonals),
                                planes(X), planes(weighted_), planes(squares_));
   });
 }

@@ -23,34 +23,67 @@ kernels::Product describe_product(Stack& C, const Stack& A, Factor factor) {
   return p;
 }
 
+/// Rows i to last_row − 1 and columns j to last_column − 1 of product k, or of the sum over k.
+void run_part(const kernels::Product& product, Index i, Index last_row, Index j, Index last_column,
+              Index k) {
+  kernels::Product part = product;
+  part.shape = {last_row - i, last_column - j, product.C.step == 0 ? product.shape.count : 1};
+  part.A = product.A.from(i, 0, k);
+  part.B = product.adjoint_b ? product.B.from(j, 0, k) : product.B.from(0, j, k);
+  part.C = product.C.from(i, j, k);
+  part.lower_offset = product.lower_offset + i - j;
+  if (i < last_row) {
+    kernels::active().product(part);
+  }
+}
+
+/// Blocks of rows, the longest first, each to the next free thread.
+void share_triangle(const kernels::Product& product, int threads) {
+  const kernels::Shape shape = product.shape;
+  const Index blocks = (shape.rows + kernels::block_rows - 1) / kernels::block_rows;
+  const auto run_block = [&](Index task) {
+    const Index i = (blocks - 1 - task) * kernels::block_rows;
+    run_part(product, i, std::min(i + kernels::block_rows, shape.rows), 0, shape.columns, 0);
+  };
+  run_tasks(threads, blocks, run_block, /*equal_sizes=*/false);
+}
+
+/// One equal share for each thread: a run of the columns of all k. The kernel copies a block of A
+/// once for a whole run, so where the runs would be short, the rows are cut instead.
+void share_rectangle(const kernels::Product& product, int threads) {
+  constexpr Index long_run = 200;
+  const kernels::Shape shape = product.shape;
+  const Index columns = shape.columns * (product.C.step == 0 ? 1 : shape.count);
+  Index down = columns >= long_run * threads
+                   ? 1
+                   : std::clamp<Index>(shape.rows / kernels::block_rows, 1, threads);
+  while (threads % down != 0) {
+    --down;
+  }
+  const Index across = threads / down;
+  run_tasks(threads, threads, [&](Index task) {
+    const Index i = part_begin(shape.rows, task % down, down, kernels::row_cut);
+    const Index last_row = part_begin(shape.rows, task % down + 1, down, kernels::row_cut);
+    const Index last = part_begin(columns, task / down + 1, across, 1);
+    for (Index at = part_begin(columns, task / down, across, 1); at < last;) {
+      const Index j = at % shape.columns;
+      const Index width = std::min(shape.columns - j, last - at);
+      run_part(product, i, last_row, j, j + width, at / shape.columns);
+      at += width;
+    }
+  });
+}
+
 }  // namespace
 
 void run_product(const kernels::Product& product, int threads) {
-  const kernels::Table& table = kernels::active();
   if (threads <= 1) {
-    table.product(product);
-    return;
+    kernels::active().product(product);
+  } else if (product.lower) {
+    share_triangle(product, threads);
+  } else {
+    share_rectangle(product, threads);
   }
-  constexpr Index task_rows = 64;
-  constexpr Index task_columns = 260;
-  const kernels::Shape shape = product.shape;
-  const bool sums = product.C.step == 0;
-  const Index down = (shape.rows + task_rows - 1) / task_rows;
-  const Index across = (shape.columns + task_columns - 1) / task_columns;
-  const auto run_part = [&](Index task) {
-    const Index i = (down - 1 - task % down) * task_rows;  // the longest rows of a triangle first
-    const Index j = task / down % across * task_columns;
-    const Index k = task / down / across;
-    kernels::Product part = product;
-    part.shape = {std::min(task_rows, shape.rows - i), std::min(task_columns, shape.columns - j),
-                  sums ? shape.count : 1};
-    part.A = product.A.from(i, 0, k);
-    part.B = product.adjoint_b ? product.B.from(j, 0, k) : product.B.from(0, j, k);
-    part.C = product.C.from(i, j, k);
-    part.lower_offset = product.lower_offset + i - j;
-    table.product(part);
-  };
-  run_tasks(threads, down * across * (sums ? 1 : shape.count), run_part, !product.lower);
 }
 
 void multiply(Stack& C, const Stack& A, Factor B) {
@@ -70,14 +103,16 @@ void multiply_by_adjoint(Stack& C, const Stack& A) {
   product.lower = true;
   run_product(product, C.threads());
   const kernels::Planes c = planes(C);
-  const Index n = C.rows();
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < j; ++i) {
-      c.re[i + j * c.stride] = c.re[j + i * c.stride];
-      c.im[i + j * c.stride] = -c.im[j + i * c.stride];
+  const auto mirror = [c](Index, Index first, Index last) {
+    for (Index j = first; j < last; ++j) {
+      for (Index i = 0; i < j; ++i) {
+        c.re[i + j * c.stride] = c.re[j + i * c.stride];
+        c.im[i + j * c.stride] = -c.im[j + i * c.stride];
+      }
+      c.im[j + j * c.stride] = 0;
     }
-    c.im[j + j * c.stride] = 0;
-  }
+  };
+  for_column_runs(C, mirror, /*equal_sizes=*/false);
 }
 
 }  // namespace jointeig
