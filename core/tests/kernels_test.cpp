@@ -220,6 +220,13 @@ TEST_P(Kernels, LaneEig) {
   }
 }
 
+#ifdef __aarch64__
+TEST(Simd, IsNeonOnAarch64) {
+  EXPECT_STREQ(kernels::active().name, "NEON");
+  EXPECT_EQ(kernels::active().lanes, 2);
+}
+#endif
+
 std::string kernel_test_name(const testing::TestParamInfo<Kernels::ParamType>& info) {
   std::string name = std::get<0>(info.param)->name;
   std::erase(name, '-');
@@ -228,7 +235,7 @@ std::string kernel_test_name(const testing::TestParamInfo<Kernels::ParamType>& i
 
 INSTANTIATE_TEST_SUITE_P(AwkwardSizes, Kernels,
                          testing::Combine(testing::ValuesIn(kernels::supported()),
-                                          testing::Values(1, 2, 6, 7, 9, 13, 17, 20, 33)),
+                                          testing::Values(1, 2, 3, 5, 6, 7, 9, 13, 17, 20, 27, 33)),
                          kernel_test_name);
 
 }  // namespace

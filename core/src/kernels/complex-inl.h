@@ -21,6 +21,10 @@ using Narrow = hn::CappedTag<double, row_padding>;
 inline constexpr auto wide_lanes = static_cast<Index>(hn::MaxLanes(Wide()));
 inline constexpr auto narrow_lanes = static_cast<Index>(hn::MaxLanes(Narrow()));
 
+/// AVX-512 and the NEON of aarch64 have 32 vector registers, and the others 16.
+inline constexpr bool has_32_registers =
+    wide_lanes == 8 || (HWY_ARCH_ARM_A64 != 0 && wide_lanes == 2);
+
 /// A vector of complex numbers.
 template <class D>
 struct Pack {

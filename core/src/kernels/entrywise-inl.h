@@ -11,40 +11,52 @@
 HWY_BEFORE_NAMESPACE();
 namespace jointeig::kernels::HWY_NAMESPACE {
 
-inline void copy_scaled(Index size, double a, const double* x, double* out) {
-  const Narrow d;
-  const auto va = hn::Set(d, a);
+/// work(tag, i) over `size` doubles, in the widest vectors that fit.
+template <class Work>
+HWY_INLINE void for_each_vector(Index size, const Work& work) {
+  Index i = 0;
 #pragma GCC unroll 2
-  for (Index i = 0; i < size; i += narrow_lanes) {
-    hn::StoreU(hn::Mul(va, hn::LoadU(d, x + i)), d, out + i);
+  for (; i + wide_lanes <= size; i += wide_lanes) {
+    work(Wide(), i);
   }
+  if (wide_lanes > narrow_lanes && i < size) {
+    work(Narrow(), i);
+  }
+}
+
+inline void copy_scaled(Index size, double a, const double* x, double* out) {
+  for_each_vector(size, [=](auto d, Index i) HWY_ATTR {
+    hn::StoreU(hn::Mul(hn::Set(d, a), hn::LoadU(d, x + i)), d, out + i);
+  });
 }
 
 inline void combine(Index size, double a, const double* x, double b, const double* y, double* out) {
-  const Narrow d;
-  const auto va = hn::Set(d, a);
-  const auto vb = hn::Set(d, b);
-#pragma GCC unroll 2
-  for (Index i = 0; i < size; i += narrow_lanes) {
-    hn::StoreU(hn::MulAdd(vb, hn::LoadU(d, y + i), hn::Mul(va, hn::LoadU(d, x + i))), d, out + i);
-  }
+  for_each_vector(size, [=](auto d, Index i) HWY_ATTR {
+    const auto ax = hn::Mul(hn::Set(d, a), hn::LoadU(d, x + i));
+    hn::StoreU(hn::MulAdd(hn::Set(d, b), hn::LoadU(d, y + i), ax), d, out + i);
+  });
 }
 
 inline double dot(Index size, const double* x, const double* y) {
-  const Narrow d;
-  hn::Vec<Narrow> sum[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+  const Wide d;
+  hn::Vec<Wide> sum[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
   Index i = 0;
-  while (i + 4 * narrow_lanes <= size) {
+  while (i + 4 * wide_lanes <= size) {
 #pragma GCC unroll 4
     for (auto& chain : sum) {
       chain = hn::MulAdd(hn::LoadU(d, x + i), hn::LoadU(d, y + i), chain);
-      i += narrow_lanes;
+      i += wide_lanes;
     }
   }
-  for (; i < size; i += narrow_lanes) {
+  for (; i + wide_lanes <= size; i += wide_lanes) {
     sum[0] = hn::MulAdd(hn::LoadU(d, x + i), hn::LoadU(d, y + i), sum[0]);
   }
-  return sum_of_lanes(d, hn::Add(hn::Add(sum[0], sum[1]), hn::Add(sum[2], sum[3])));
+  const double total = sum_of_lanes(d, hn::Add(hn::Add(sum[0], sum[1]), hn::Add(sum[2], sum[3])));
+  if (wide_lanes > narrow_lanes && i < size) {
+    const Narrow rest;
+    return total + sum_of_lanes(rest, hn::Mul(hn::LoadU(rest, x + i), hn::LoadU(rest, y + i)));
+  }
+  return total;
 }
 
 inline Gram off_gram(Shape shape, Index first_column, ConstPlanes X, ConstPlanes Y) {

@@ -13,6 +13,11 @@
 #define HWY_DISABLED_TARGETS \
   (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 
+// Every aarch64 CPU has NEON with FMA, so there is nothing to choose at run time.
+#ifdef __aarch64__
+#define HWY_COMPILE_ONLY_STATIC
+#endif
+
 // clang-format off
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/kernels.cpp"
@@ -27,23 +32,18 @@
 
 namespace jointeig::kernels::HWY_NAMESPACE {
 
+constexpr const char* target_name() {
+  if (HWY_ARCH_ARM_A64 != 0 && wide_lanes == 2) {
+    return "NEON";
+  }
+  return HWY_TARGET == HWY_AVX2 ? "AVX2" : (wide_lanes == 8 ? "AVX-512" : "portable");
+}
+
 inline const Table* table() {
-  static constexpr Table functions{
-      HWY_TARGET == HWY_AVX2 ? "AVX2" : (wide_lanes == 8 ? "AVX-512" : "portable"),
-      wide_lanes,
-      product,
-      copy_scaled,
-      combine,
-      dot,
-      off_gram,
-      adjoint,
-      gap_product,
-      gap_sums,
-      row_dots,
-      subtract_scaled_columns,
-      eliminate,
-      lane_eig,
-      fma_peak};
+  static constexpr Table functions{target_name(), wide_lanes, product,  copy_scaled,
+                                   combine,       dot,        off_gram, adjoint,
+                                   gap_product,   gap_sums,   row_dots, subtract_scaled_columns,
+                                   eliminate,     lane_eig,   fma_peak};
   return &functions;
 }
 
@@ -77,6 +77,9 @@ const Table& choose_table() {
       return *table;
     }
     names += (names.empty() ? "" : ", ") + std::string(table->name);
+  }
+  if (std::string(wanted) == "portable") {
+    return *supported().back();  // what every CPU that runs this build has
   }
   throw std::invalid_argument("JOINTEIG_SIMD is \"" + std::string(wanted) +
                               "\"; valid on this CPU: " + names);

@@ -19,9 +19,11 @@ namespace jointeig::kernels::HWY_NAMESPACE {
 
 inline constexpr int real_tile_vectors = 2;
 inline constexpr Index real_tile_rows = real_tile_vectors * wide_lanes;
-inline constexpr Index real_tile_size = real_tile_rows * tile_columns;
+inline constexpr Index real_tile_columns = has_32_registers ? 8 : 5;
+static_assert(row_cut % real_tile_rows == 0 && row_cut % strip_rows == 0);
+inline constexpr Index real_tile_size = real_tile_rows * real_tile_columns;
 /// From one part of a copied tile of B to the next.
-inline constexpr Index b_part = tile_columns * block_depth;
+inline constexpr Index b_part = real_tile_columns * block_depth;
 
 /// For each strip of rows and each part: depth × real_tile_rows doubles.
 HWY_INLINE void copy_parts_of_a(ConstPlanes A, Index rows, Index depth, double* out) {
@@ -42,7 +44,7 @@ HWY_INLINE void copy_parts_of_a(ConstPlanes A, Index rows, Index depth, double* 
 HWY_INLINE void copy_parts_of_b(ConstPlanes B, bool adjoint, Index columns, Index depth,
                                 double* out) {
   const Narrow d;
-  for (Index c = 0; c < tile_columns; ++c, out += block_depth) {
+  for (Index c = 0; c < real_tile_columns; ++c, out += block_depth) {
     const Index j = std::min(c, columns - 1);
     for (Index l = 0; adjoint && l < depth; ++l) {
       const ConstPlanes b = B.from(j, l);
@@ -61,7 +63,7 @@ HWY_INLINE void copy_parts_of_b(ConstPlanes B, bool adjoint, Index columns, Inde
 
 HWY_INLINE void real_tile(const double* a, const double* b, Index depth, double* out) {
   const Wide d;
-  constexpr int size = real_tile_vectors * tile_columns;
+  constexpr int size = real_tile_vectors * real_tile_columns;
   hn::Vec<Wide> sum[size];
 #pragma GCC unroll 16
   for (auto& entry : sum) {
@@ -85,7 +87,7 @@ HWY_INLINE void real_tile(const double* a, const double* b, Index depth, double*
 HWY_INLINE void three_real_tiles(const Block& block, const double* a, const double* b, Index i,
                                  Index j) {
   const Wide d;
-  const Index columns = std::min(tile_columns, block.columns - j);
+  const Index columns = std::min(real_tile_columns, block.columns - j);
   for (Index c = 0; c < columns; ++c) {
     __builtin_prefetch(block.C.from(i + real_tile_rows - 1, j + c).re);
     __builtin_prefetch(block.C.from(i + real_tile_rows - 1, j + c).im);
@@ -95,12 +97,13 @@ HWY_INLINE void three_real_tiles(const Block& block, const double* a, const doub
     real_tile(a + part * block.depth * real_tile_rows, b + part * b_part, block.depth,
               parts + part * real_tile_size);
   }
+  const Output output(block);
   for (Index e = 0; e < columns * real_tile_rows; e += wide_lanes) {
     const auto P = hn::Load(d, parts + e);
     const auto Q = hn::Load(d, parts + e + real_tile_size);
     const auto R = hn::Load(d, parts + e + 2 * real_tile_size);
-    store_scaled(block, Pack<Wide>{hn::Sub(P, Q), hn::Sub(hn::Sub(R, P), Q)},
-                 block.C.from(i + e % real_tile_rows, j + e / real_tile_rows), 0);
+    output.put({hn::Sub(P, Q), hn::Sub(hn::Sub(R, P), Q)},
+               block.C.from(i + e % real_tile_rows, j + e / real_tile_rows));
   }
 }
 
@@ -109,7 +112,7 @@ inline void multiply_block_by_three(const Block& block, bool adjoint) {
   alignas(64) double a[3 * block_rows * block_depth];
   alignas(64) double b[3 * b_part];
   copy_parts_of_a(block.A, block.rows, block.depth, a);
-  for (Index j = 0; j < block.columns; j += tile_columns) {
+  for (Index j = 0; j < block.columns; j += real_tile_columns) {
     const Index first = first_needed_row(block, j) / real_tile_rows * real_tile_rows;
     if (first < block.rows) {
       copy_parts_of_b(adjoint ? block.B.from(j, 0) : block.B.from(0, j), adjoint, block.columns - j,

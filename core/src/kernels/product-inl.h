@@ -15,7 +15,7 @@ namespace jointeig::kernels::HWY_NAMESPACE {
 
 // A tile of C is held in registers: `tall_tile` vectors of rows by up to `tile_columns` columns,
 // real and imaginary parts apart, so that the inner loop is broadcasts and FMAs alone.
-inline constexpr int tall_tile = wide_lanes == 8 ? 2 : 1;
+inline constexpr int tall_tile = has_32_registers ? 2 : 1;
 inline constexpr Index strip_rows = tall_tile * wide_lanes;
 inline constexpr Index tile_columns = 5;
 
@@ -49,31 +49,73 @@ HWY_INLINE Index first_needed_row(const Block& block, Index j) {
   return block.lower ? std::max<Index>(j - block.lower_offset, 0) : 0;
 }
 
-template <class D>
-HWY_INLINE void store_scaled(const Block& block, Pack<D> sum, Planes C, Index at) {
-  const auto alpha = hn::Set(D(), block.alpha);
-  if (block.accumulate) {
-    const Pack<D> old = load(D(), C, at);
-    store(Pack<D>{hn::MulAdd(alpha, sum.re, old.re), hn::MulAdd(alpha, sum.im, old.im)}, C, at);
-  } else {
-    store(scale(sum, alpha), C, at);
+/// How sums reach C. A copy of its own, since any store might change the block for all the compiler
+/// knows.
+struct Output {
+  explicit HWY_INLINE Output(const Block& block)
+      : alpha(hn::Set(Wide(), block.alpha)), accumulate(block.accumulate) {}
+
+  HWY_INLINE void put(Pack<Wide> sum, Planes C) const {
+    if (accumulate) {
+      const Pack<Wide> old = load(Wide(), C);
+      store(Pack<Wide>{hn::MulAdd(alpha, sum.re, old.re), hn::MulAdd(alpha, sum.im, old.im)}, C);
+    } else {
+      store(scale(sum, alpha), C);
+    }
   }
+
+  hn::Vec<Wide> alpha;
+  bool accumulate;
+};
+
+// The last rows, where they fill half a vector, have their real and imaginary parts share one.
+// With a scalar there are no such rows.
+inline constexpr Index half_lanes = wide_lanes / 2;
+
+template <class D>
+HWY_INLINE hn::Vec<D> load_half_rows(D d, ConstPlanes X) {
+  const hn::Half<D> h;
+  return Combine(d, hn::LoadU(h, X.im), hn::LoadU(h, X.re));
 }
 
-template <int Vectors, int Columns, bool Adjoint>
+/// sum.re holds Σ a·Re b, and sum.im holds Σ a·Im b.
+template <bool Adjoint, class D>
+HWY_INLINE void put_half_rows(const Output& output, Pack<D> sum, Planes C) {
+  const D d;
+  const hn::Half<D> h;
+  const auto signs = Combine(d, hn::Set(h, Adjoint ? -1.0 : 1.0), hn::Set(h, Adjoint ? 1.0 : -1.0));
+  const auto value = hn::MulAdd(signs, ConcatLowerUpper(d, sum.im, sum.im), sum.re);
+  const auto rows = output.accumulate ? hn::MulAdd(output.alpha, value, load_half_rows(d, C))
+                                      : hn::Mul(output.alpha, value);
+  hn::StoreU(LowerHalf(h, rows), h, C.re);
+  hn::StoreU(UpperHalf(h, rows), h, C.im);
+}
+
+/// `Vectors` whole vectors of rows and then `Halves` half ones (0 or 1), by `Columns` columns.
+template <int Vectors, int Halves, int Columns, bool Adjoint>
 HWY_INLINE void tile(const Block& block, ConstPlanes A, ConstPlanes B, Planes C) {
+  constexpr int height = Vectors + Halves;
   const Wide d;
-  Pack<Wide> sum[Columns][Vectors];
+  const Index half_rows = Vectors == tall_tile ? A.step : Vectors * wide_lanes;
+  Pack<Wide> sum[Columns][height];
 #pragma GCC unroll 16
-  for (int t = 0; t < Columns * Vectors; ++t) {
-    sum[t / Vectors][t % Vectors] = zero_pack(d);
+  for (int t = 0; t < Columns * height; ++t) {
+    sum[t / height][t % height] = zero_pack(d);
+    if constexpr (wide_lanes == 8) {
+      // Each vector of C is a cache line's worth, and a stack is larger than L1 from n = 20 on.
+      __builtin_prefetch(C.from(t % height * wide_lanes, t / height).re);
+      __builtin_prefetch(C.from(t % height * wide_lanes, t / height).im);
+    }
   }
   Index steps = block.depth;
   do {
-    Pack<Wide> a[Vectors];
+    Pack<Wide> a[height];
 #pragma GCC unroll 2
     for (int v = 0; v < Vectors; ++v) {
       a[v] = load(d, A, v * wide_lanes);
+    }
+    if constexpr (Halves == 1) {
+      a[Vectors].re = load_half_rows(d, A.from(half_rows, 0));
     }
 #pragma GCC unroll 8
     for (int j = 0; j < Columns; ++j) {
@@ -82,85 +124,78 @@ HWY_INLINE void tile(const Block& block, ConstPlanes A, ConstPlanes B, Planes C)
       for (int v = 0; v < Vectors; ++v) {
         sum[j][v] = Adjoint ? mul_conj_add(a[v], b, sum[j][v]) : mul_add(a[v], b, sum[j][v]);
       }
+      if constexpr (Halves == 1) {
+        sum[j][Vectors] = {hn::MulAdd(a[Vectors].re, b.re, sum[j][Vectors].re),
+                           hn::MulAdd(a[Vectors].re, b.im, sum[j][Vectors].im)};
+      }
     }
     A = A.from(0, 1);
     B = Adjoint ? B.from(0, 1) : B.from(1, 0);
   } while (--steps != 0);
-#pragma GCC unroll 16
-  for (int t = 0; t < Columns * Vectors; ++t) {
-    store_scaled(block, sum[t / Vectors][t % Vectors], C,
-                 t / Vectors * C.stride + t % Vectors * wide_lanes);
+
+  const Output output(block);
+#pragma GCC unroll 8
+  for (int j = 0; j < Columns; ++j) {
+#pragma GCC unroll 2
+    for (int v = 0; v < Vectors; ++v) {
+      output.put(sum[j][v], C.from(v * wide_lanes, j));
+    }
+    if constexpr (Halves == 1) {
+      put_half_rows<Adjoint>(output, sum[j][Vectors], C.from(Vectors * wide_lanes, j));
+    }
   }
 }
 
-#if HWY_TARGET != HWY_SCALAR
-/// The last rows, where they fill half a vector: their real and imaginary parts share one.
-template <int Columns, bool Adjoint>
-HWY_INLINE void half_tile(const Block& block, ConstPlanes A, ConstPlanes B, Planes C) {
-  using Half = hn::Half<Wide>;
-  const Wide d;
-  const Half h;
-  Pack<Wide> sum[Columns];  // .re sums a·Re b, and .im sums a·Im b
-#pragma GCC unroll 8
-  for (int j = 0; j < Columns; ++j) {
-    sum[j] = zero_pack(d);
-  }
-  Index steps = block.depth;
-  do {
-    const auto a = hn::Combine(d, hn::LoadU(h, A.im), hn::LoadU(h, A.re));
-#pragma GCC unroll 8
-    for (int j = 0; j < Columns; ++j) {
-      const Pack<Wide> b = broadcast(d, B, Adjoint ? j : j * B.stride);
-      sum[j] = {hn::MulAdd(a, b.re, sum[j].re), hn::MulAdd(a, b.im, sum[j].im)};
-    }
-    A = A.from(0, 1);
-    B = Adjoint ? B.from(0, 1) : B.from(1, 0);
-  } while (--steps != 0);
-#pragma GCC unroll 8
-  for (int j = 0; j < Columns; ++j) {
-    const Pack<Half> by_real{hn::LowerHalf(h, sum[j].re), hn::UpperHalf(h, sum[j].re)};
-    const Pack<Half> by_imag{hn::Neg(hn::UpperHalf(h, sum[j].im)), hn::LowerHalf(h, sum[j].im)};
-    store_scaled(block, Adjoint ? sub(by_real, by_imag) : add(by_real, by_imag), C, j * C.stride);
-  }
+/// Whether a strip and half a vector are left, and there are the registers to take them as one
+/// tile. Half a vector alone has one load for each FMA, so that the loads set its pace.
+HWY_INLINE bool ends_in_tallest_tile(Index rows_left) {
+  return has_32_registers && rows_left > strip_rows && rows_left <= strip_rows + half_lanes;
 }
-#endif
 
 /// The tiles of columns j to j + Columns − 1, top to bottom.
 template <int Columns, bool Adjoint>
 HWY_NOINLINE void column_of_tiles(const Block& block, Index j) {
-  constexpr Index half = wide_lanes / 2;
   const ConstPlanes B = Adjoint ? block.B.from(j, 0) : block.B.from(0, j);
   const Index first_strip = first_needed_row(block, j) / strip_rows;
   ConstPlanes A = block.A.from(0, 0, first_strip);
   Index i = first_strip * strip_rows;
-  for (; block.rows - i > strip_rows - wide_lanes + half; i += strip_rows) {
-    tile<tall_tile, Columns, Adjoint>(block, A, B, block.C.from(i, j));
+  for (; block.rows - i > strip_rows - wide_lanes + half_lanes; i += strip_rows) {
+    if constexpr (has_32_registers && Columns < tile_columns) {
+      if (ends_in_tallest_tile(block.rows - i)) {
+        return tile<tall_tile, 1, Columns, Adjoint>(block, A, B, block.C.from(i, j));
+      }
+    }
+    tile<tall_tile, 0, Columns, Adjoint>(block, A, B, block.C.from(i, j));
     A = A.from(0, 0, 1);
   }
   if constexpr (tall_tile > 1) {
-    if (block.rows - i > half) {
-      tile<1, Columns, Adjoint>(block, A, B, block.C.from(i, j));
-      A = A.from(wide_lanes, 0);
-      i += wide_lanes;
+    if (block.rows - i > wide_lanes) {
+      return tile<1, 1, Columns, Adjoint>(block, A, B, block.C.from(i, j));
+    }
+    if (block.rows - i > half_lanes) {
+      return tile<1, 0, Columns, Adjoint>(block, A, B, block.C.from(i, j));
     }
   }
-#if HWY_TARGET != HWY_SCALAR
-  if (i < block.rows) {
-    half_tile<Columns, Adjoint>(block, A, B, block.C.from(i, j));
+  if constexpr (half_lanes > 0) {
+    if (i < block.rows) {
+      tile<0, 1, Columns, Adjoint>(block, A, B, block.C.from(i, j));
+    }
   }
-#endif
 }
 
 template <bool Adjoint>
 HWY_INLINE void multiply_block(const Block& block) {
+  // The tallest tile has registers for four columns.
+  const bool narrow = block.lower || (block.rows > strip_rows &&
+                                      ends_in_tallest_tile(strip_rows + block.rows % strip_rows));
   Index j = 0;
   while (j < block.columns) {
     // A narrow tile waits on the latency of its FMAs, so the last ones share what is left.
     const Index left = block.columns - j;
     const bool wide = left % tile_columns == 0 || left > 4 * tile_columns;
-    const Index width = wide && !block.lower ? tile_columns
-                        : left == 6          ? 3
-                                             : std::min<Index>(left, 4);
+    const Index width = wide && !narrow          ? tile_columns
+                        : left == 5 || left == 6 ? 3
+                                                 : std::min<Index>(left, 4);
     switch (width) {
       case 1:
         column_of_tiles<1, Adjoint>(block, j);
