@@ -52,10 +52,18 @@ need_build_tools() {
   need_packages "g++:${CXX:-g++}" cmake:cmake ninja-build:ninja pkg-config:pkg-config zlib1g-dev \
     libeigen3-dev libhwy-dev librandom123-dev nlohmann-json3-dev libfmt-dev libcli11-dev \
     libmatio-dev libhdf5-dev libzip-dev libopenblas-dev "$@"
+  has_command "${CXX:-c++}" || has_command g++ || die "a C++ compiler is needed, and ${CXX:-g++} is not on the PATH"
   has_command cmake || die "CMake 3.22 or later is needed, and is not on the PATH"
 }
 
-need_clang() { need_build_tools clang:clang++ libomp-dev libclang-rt-dev "$@"; }
+need_octave_tools() { need_build_tools octave:octave-cli octave-dev:mkoctfile "$@"; }
+
+# Debian 12's default is Clang 14, whose libc++ lacks much of C++20.
+llvm=19
+need_clang() {
+  need_build_tools "clang-$llvm" "libomp-$llvm-dev" "libclang-rt-$llvm-dev" "libc++-$llvm-dev" \
+    "libc++abi-$llvm-dev" "$@"
+}
 
 can_make_venv() { "$1" -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null; }
 
@@ -94,14 +102,14 @@ need_python_headers() {
 }
 
 need_test_tools() {
-  need_build_tools libgtest-dev libgmock-dev make:make libopenmpi-dev openmpi-bin:mpirun \
-    octave:octave-cli texlive-latex-base:pdflatex poppler-utils:pdftotext
+  need_octave_tools libgtest-dev libgmock-dev make:make libopenmpi-dev openmpi-bin:mpirun \
+    texlive-latex-base:pdflatex poppler-utils:pdftotext
   need_python_headers
 }
 
 need_lint_tools() {
-  need_clang git:git clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck \
-    libgtest-dev libgmock-dev libbenchmark-dev libopenblas-dev libopenmpi-dev
+  need_clang git:git clang-format:clang-format "clang-tidy-$llvm" shellcheck:shellcheck \
+    libgtest-dev libgmock-dev libbenchmark-dev libopenmpi-dev octave-dev:mkoctfile
   need_python_headers
   need_python_tools lint
 }

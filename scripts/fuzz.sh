@@ -6,8 +6,8 @@ source scripts/common.sh
 seconds=${1:-600}
 [[ $seconds =~ ^[1-9][0-9]*$ ]] || die "the time must be a whole number of seconds, not '$seconds'"
 
-need_clang llvm:llvm-symbolizer
-build build/fuzz fuzzers -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None \
+need_clang "llvm-$llvm"
+build build/fuzz fuzzers -DCMAKE_CXX_COMPILER="clang++-$llvm" -DCMAKE_BUILD_TYPE=None \
   -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only" -DJOINTEIG_SANITIZE=ON -DJOINTEIG_BUILD_FUZZERS=ON \
   -DJOINTEIG_USE_MPI=OFF
 

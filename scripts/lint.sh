@@ -23,17 +23,25 @@ check_python() { on_files '\.pyi?$' "$venv/bin/ruff" check --quiet; }
 check_shell() { on_files '\.sh$|^\.ci/run$' shellcheck --external-sources; }
 check_types() { [[ -z $(files '\.py$') ]] || "$venv/bin/mypy" --no-error-summary; }
 
+# What compiles with Debian 12's libraries, but not with fmt 12 or Eigen 5.
+check_portable_names() {
+  local found
+  found=$(on_files '\.(cpp|h)$' grep -nHE '<fmt/core\.h>|Eigen::(all|last|lastN|lastp1)\b' || true)
+  [[ -z $found ]] || printf '%s\nUse <fmt/format.h> and Eigen::indexing::all.\n' "$found"
+  [[ -z $found ]]
+}
+
 # clang-tidy reads the unity files, so that Eigen and the other headers are parsed a few times only.
 check_cpp() {
   [[ -n $(files '\.cpp$') ]] || return 0
-  configure build/lint -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
+  configure build/lint -DCMAKE_CXX_COMPILER="clang++-$llvm" -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
     -DJOINTEIG_BUILD_TESTS=ON -DJOINTEIG_BUILD_BENCHMARKS=ON -DJOINTEIG_BUILD_PYTHON=ON \
     -DJOINTEIG_BUILD_FUZZERS=ON -DPython_EXECUTABLE="$venv/bin/python" || return
-  "$venv/bin/python" scripts/tidy.py build/lint "${parts[@]}"
+  CLANG_TIDY=clang-tidy-$llvm "$venv/bin/python" scripts/tidy.py build/lint "${parts[@]}"
 }
 
 failed=()
-for check in cpp_format python_format python shell types cpp; do
+for check in cpp_format python_format python shell types portable_names cpp; do
   say "Lint: ${check//_/ }"
   "check_$check" || failed+=("${check//_/ };")
 done

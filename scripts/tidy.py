@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+CLANG_TIDY = os.environ.get("CLANG_TIDY", "clang-tidy")
 
 
 def part_of(unit: Path, build: Path) -> str | None:
@@ -27,7 +28,7 @@ def part_of(unit: Path, build: Path) -> str | None:
 def findings(build: Path, unit: Path) -> str:
     """What clang-tidy says of one unit's own part; empty if it is clean."""
     own_files = re.escape(f"{ROOT}/{part_of(unit, build)}/")
-    command = ["clang-tidy", "--quiet", f"-p={build}", f"--config-file={ROOT}/.clang-tidy"]
+    command = [CLANG_TIDY, "--quiet", f"-p={build}", f"--config-file={ROOT}/.clang-tidy"]
     done = subprocess.run(
         [*command, f"--header-filter=^{own_files}", unit], capture_output=True, text=True
     )

@@ -58,7 +58,7 @@ inline Matrix matched(const Matrix& truth, const Matrix& estimate) {
   for (Index i = 0; i < n; ++i) {
     costs.row(i) = (truth.colwise() - estimate.col(i)).colwise().squaredNorm();
   }
-  return truth(Eigen::all, best_assignment(costs));
+  return truth(Eigen::indexing::all, best_assignment(costs));
 }
 
 inline double eigenvalue_error(const Matrix& estimate, const Matrix& truth) {
