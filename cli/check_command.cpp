@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
+#include "checks/check.h"
 #include "command.h"
-#include "jointeig/experiments/check.h"
 #include "jointeig/io/atomic_file.h"
 
 namespace jointeig::cli {

@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "command.h"
-#include "jointeig/experiments/compare.h"
-#include "jointeig/experiments/results.h"
+#include "compare/compare.h"
+#include "store/result_files.h"
 
 namespace jointeig::cli {
 namespace {
@@ -15,14 +15,14 @@ struct CompareArguments {
   std::string out;
   std::optional<double> alpha;
   std::optional<double> tie;
-  std::optional<double> tie_seconds;
+  std::optional<double> time_tie;
 };
 
 int compare_solvers(const CompareArguments& arguments) {
   experiments::CompareOptions options{arguments.baseline};
   options.alpha = arguments.alpha.value_or(options.alpha);
   options.tie = arguments.tie.value_or(options.tie);
-  options.tie_seconds = arguments.tie_seconds.value_or(options.tie_seconds);
+  options.time_tie = arguments.time_tie.value_or(options.time_tie);
   const auto comparison = experiments::compare(experiments::read_trials(arguments.run), options);
 
   const std::string& folder = arguments.out.empty() ? arguments.run : arguments.out;
@@ -51,7 +51,8 @@ Command compare_command() {
        {"--out", &a->out, "Where the CSV and LaTeX files go (default RUN_DIR)", "DIR"},
        {"--alpha", &a->alpha, "The rate of false verdicts over all settings (default 0.05)", "X"},
        {"--tie", &a->tie, "Relative differences up to this are ties (default 1e-6)", "X"},
-       {"--tie-seconds", &a->tie_seconds, "The same for times (default 0.05)", "X"}},
+       {"--time-tie-fraction,--tie-seconds", &a->time_tie,
+        "The same for times, as a fraction (default 0.05, which is 5%)", "X"}},
       [a] { return compare_solvers(*a); }};
 }
 

@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "command.h"
 #include "jointeig/baselines.h"
-#include "jointeig/experiments/format.h"
-#include "jointeig/experiments/recorder.h"
+#include "model/recorder.h"
+#include "text/format.h"
 
 namespace jointeig::cli {
 namespace {
@@ -15,7 +15,8 @@ void print_option(std::string_view name, std::string_view default_value, std::st
 void print_solver(const Solver& solver) {
   fmt::print("{:<9} {}\n", solver.name, solver.summary);
   if (solver.iterative) {
-    print_option("init", "eig-sum", "the start: eig-sum, identity or auto");
+    print_option("init", "eig-sum",
+                 "the start: eig-sum, identity, auto, real or {\"from\": LABEL}");
     print_option("max_iterations", std::to_string(solver.max_iterations), "the cap on iterations");
     print_option("tolerance", fmt::format("{}", solver.tolerance), "0 runs exactly max_iterations");
   }
@@ -30,23 +31,37 @@ void print_solver(const Solver& solver) {
   fmt::print("\n");
 }
 
+template <class Kind>
+void print_registered(std::string_view title) {
+  fmt::print("{}:\n", title);
+  for (const Kind& kind : experiments::Registered<Kind>::all()) {
+    fmt::print("    {:<18} {}\n", kind.name, kind.summary);
+  }
+  fmt::print("\n");
+}
+
 int list_solvers() {
   for (const Solver& solver : all_solvers()) {
     print_solver(solver);
   }
   fmt::print(
-      "In a config, every solver also takes label, and one with init also takes\n"
-      "stop_below_decrease, stop_at_cost_of and cost_slack.\n\n"
-      "Problem kinds: {}\nRecord kinds: {}\n",
-      experiments::join(experiments::problem_kinds()),
-      experiments::join(experiments::recorder_kinds()));
+      "In a config, every solver also takes label, where and sweep, and one with init also takes\n"
+      "stop_below_decrease, stop_at_cost_of and cost_slack.\n\n");
+  print_registered<experiments::ProblemKind>("Problem kinds");
+  print_registered<experiments::Metric>("Metrics");
+  fmt::print(
+      "Record kinds: {}\n",
+      experiments::join(names_of(experiments::Registered<experiments::RecorderKind>::all())));
   return exit_done;
 }
 
 }  // namespace
 
 Command list_command() {
-  return {"list", "Show each solver with its options and defaults", {}, list_solvers};
+  return {"list",
+          "Show the solvers with their options, the problem kinds and the metrics",
+          {},
+          list_solvers};
 }
 
 }  // namespace jointeig::cli

@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "command.h"
-#include "jointeig/experiments/run.h"
+#include "run/run.h"
 
 namespace jointeig::cli {
 namespace {

@@ -1,8 +1,13 @@
 #include "mpi_ranks.h"
 
+#include <fmt/format.h>
+
+#include <charconv>
 #include <chrono>
 #include <cstdlib>
+#include <filesystem>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <string_view>
 #include <thread>
@@ -14,13 +19,29 @@
 namespace jointeig::cli {
 namespace {
 
-bool started_by_mpi_launcher() {
-  for (const char* size_variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* size = std::getenv(size_variable)) {
-      return std::string_view(size) != "1";
+constexpr std::string_view shard_advice =
+    "give each process its own --shard I/N, and merge the shards";
+
+std::string_view environment_text(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
+std::optional<std::size_t> environment_count(const char* name) {
+  const std::string_view text = environment_text(name);
+  std::size_t count = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  return error == std::errc() ? std::optional(count) : std::nullopt;
+}
+
+/// How many processes the launcher says that it has started. PMIx itself does not say.
+std::optional<std::size_t> launched_count() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const auto count = environment_count(name)) {
+      return count;
     }
   }
-  return std::getenv("PMIX_RANK") != nullptr;
+  return environment_count("PMIX_RANK") ? environment_count("SLURM_STEP_NUM_TASKS") : 1;
 }
 
 #ifdef JOINTEIG_HAS_MPI
@@ -97,18 +118,42 @@ class MpiRanks final : public experiments::Ranks {
 
 }  // namespace
 
-std::unique_ptr<experiments::Ranks> join_mpi_ranks() {
-  if (!started_by_mpi_launcher()) {
-    return nullptr;
-  }
-#ifdef JOINTEIG_HAS_MPI
-  return std::make_unique<MpiRanks>();
-#else
-  throw std::invalid_argument(
-      "an MPI launcher started this, but it was built without MPI; "
-      "install MPI and build again, or use --shard");
-#endif
+bool has_mpi_peers() { return launched_count() != 1U; }
+
+bool mpi_peers_share_command_line() {
+  return environment_text("OMPI_NUM_APP_CTX") == "1" &&
+         std::filesystem::path(environment_text("OMPI_COMMAND")).filename() == "jointeig";
 }
+
+#ifdef JOINTEIG_HAS_MPI
+
+bool can_join_mpi_ranks() { return true; }
+
+std::unique_ptr<experiments::Ranks> join_mpi_ranks() {
+  auto ranks = std::make_unique<MpiRanks>();
+  // Under the launcher of another MPI, each process finds itself alone.
+  const auto launched = launched_count();
+  if (launched ? ranks->count() != *launched : ranks->count() <= environment_count("PMIX_RANK")) {
+    throw std::invalid_argument(fmt::format(
+        "the launcher has started {} processes, but MPI sees {}: it belongs to another MPI than "
+        "this build. Use the mpirun of the MPI that jointeig was built with, or {}",
+        launched ? std::to_string(*launched) : "more", ranks->count(), shard_advice));
+  }
+  return ranks;
+}
+
+#else
+
+bool can_join_mpi_ranks() { return false; }
+
+std::unique_ptr<experiments::Ranks> join_mpi_ranks() {
+  throw std::invalid_argument(
+      fmt::format("an MPI launcher started this, but it was built without MPI; install MPI and "
+                  "build again, or {}",
+                  shard_advice));
+}
+
+#endif
 
 void abort_mpi_ranks(int exit_code) {
 #ifdef JOINTEIG_HAS_MPI

@@ -2,15 +2,24 @@
 
 #include <memory>
 
-#include "jointeig/experiments/run.h"
+#include "run/ranks.h"
 
 namespace jointeig::cli {
 
-/// The ranks of the MPI launcher that started this process. Null, with MPI left alone, if there is
-/// no launcher or one rank only.
+/// Whether an MPI launcher has started this as one of several processes.
+bool has_mpi_peers();
+
+/// Whether the launcher says that it has started this program itself, with one command line for
+/// all.
+bool mpi_peers_share_command_line();
+
+/// The ranks of that launcher. Throws if this build cannot work with it.
 std::unique_ptr<experiments::Ranks> join_mpi_ranks();
 
 /// Ends all the ranks that were joined.
 [[noreturn]] void abort_mpi_ranks(int exit_code);
+
+/// Whether this build has MPI.
+bool can_join_mpi_ranks();
 
 }  // namespace jointeig::cli

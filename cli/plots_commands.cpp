@@ -7,7 +7,7 @@
 #include <system_error>
 
 #include "command.h"
-#include "jointeig/experiments/external.h"
+#include "external/locate.h"
 
 namespace jointeig::cli {
 namespace {

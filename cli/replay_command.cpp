@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "command.h"
-#include "jointeig/experiments/replay.h"
+#include "replay/replay.h"
 
 namespace jointeig::cli {
 namespace {
@@ -41,6 +41,7 @@ Command replay_command() {
            {"--n", &a->request.n, "The size of its matrices, if the run has several", "N"},
            {"--K", &a->request.K, "Their number, likewise", "K"},
            {"--snr,--snr-db", &a->request.snr_db, "Its SNR in dB, or inf, likewise", "DB"},
+           {"--where", &a->request.where, "Its value of a swept key, likewise", "KEY=VALUE"},
            {"--realization", &a->realization, "As in trials.csv (default 0)", "R"},
            {"--save", &a->save, "Write its matrices to a .npz, .mat or .json file", "FILE"}},
           [a] { return replay_trial(*a); }};

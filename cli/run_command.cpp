@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <csignal>
@@ -6,8 +6,11 @@
 #include <memory>
 
 #include "command.h"
-#include "jointeig/experiments/run.h"
+#include "config/config.h"
+#include "jointeig/io/text.h"
 #include "mpi_ranks.h"
+#include "run/run.h"
+#include "text/strict_json.h"
 
 namespace jointeig::cli {
 namespace {
@@ -19,6 +22,8 @@ struct RunArguments {
   std::optional<std::int64_t> threads;
   std::vector<std::string> shard;
   std::vector<std::string> reuse;
+  bool retry_failed = false;
+  bool json = false;
   bool quiet = false;
 };
 
@@ -53,18 +58,61 @@ experiments::RunOptions run_options(const RunArguments& arguments) {
     options.shard = experiments::parse_shard(arguments.shard.front());
   }
   options.reuse.assign(arguments.reuse.begin(), arguments.reuse.end());
+  options.retry_failed = arguments.retry_failed;
   options.show_progress = !arguments.quiet;
   options.should_stop = [] { return stop_signal != 0; };
   return options;
 }
 
-void print_run_report(const experiments::RunReport& report, bool quiet) {
-  std::cout << report.table << std::flush;
+/// With --shard, each process of a launcher is on its own, unless all have the same shard.
+bool works_with_peers(const RunArguments& arguments) {
+  return has_mpi_peers() &&
+         (arguments.shard.empty() || (can_join_mpi_ranks() && mpi_peers_share_command_line()));
+}
+
+/// A launcher gives standard input to rank 0 alone.
+experiments::Config read_run_config(const RunArguments& arguments, experiments::Ranks* ranks) {
+  if (arguments.config != "-") {
+    return experiments::read_config(arguments.config, arguments.overrides);
+  }
+  const bool reads = ranks == nullptr || ranks->rank() == 0;
+  std::string text = reads ? io::read_text("/dev/stdin", experiments::config_size_limit) : "";
+  if (ranks != nullptr) {
+    text = ranks->broadcast(std::move(text));
+  } else if (text.empty() && has_mpi_peers()) {
+    throw std::invalid_argument(
+        "standard input is empty: a launcher gives it to one process alone. Put the config in a "
+        "file");
+  }
+  return experiments::parse_config(text, "standard input", {}, arguments.overrides);
+}
+
+std::string report_as_json(const experiments::RunReport& report) {
+  const experiments::Json json = {{"folder", report.folder.string()},
+                                  {"computed", report.computed},
+                                  {"reused", report.reused},
+                                  {"failures", report.failures},
+                                  {"reused_failures", report.reused_failures}};
+  return json.dump(-1, ' ', true, experiments::Json::error_handler_t::replace) + "\n";
+}
+
+void print_run_report(const experiments::RunReport& report, const RunArguments& arguments) {
+  std::cout << (arguments.json ? report_as_json(report) : report.table) << std::flush;
+  if (report.converted) {
+    std::cerr << "note: trials of release 0.1.0 were taken over. They have no residual; to compute "
+                 "them anew, run into an empty folder\n";
+  }
   if (report.failures > 0) {
     std::cerr << fmt::format("warning: {} trials failed; their messages are in {}\n",
                              report.failures, (report.folder / "failures.csv").string());
   }
-  if (!quiet) {
+  if (report.reused_failures > 0) {
+    std::cerr << fmt::format(
+        "warning: {} of those failures are reused from an earlier run; "
+        "--retry-failed computes them again\n",
+        report.reused_failures);
+  }
+  if (!arguments.quiet) {
     std::cerr << fmt::format("{} trials computed, {} reused. Results are in {}\n", report.computed,
                              report.reused, report.folder.string());
   }
@@ -72,20 +120,24 @@ void print_run_report(const experiments::RunReport& report, bool quiet) {
 
 int run_config(const RunArguments& arguments) {
   experiments::RunOptions options = run_options(arguments);
-  const experiments::Config config =
-      experiments::read_config(arguments.config, arguments.overrides);
-  const std::unique_ptr<experiments::Ranks> ranks = join_mpi_ranks();
+  const std::unique_ptr<experiments::Ranks> ranks =
+      works_with_peers(arguments) ? join_mpi_ranks() : nullptr;
+  const bool leads = !ranks || ranks->rank() == 0;
   options.ranks = ranks.get();
-  for (const std::string& note : config.problem->notes) {
-    std::cerr << fmt::format("note: {}\n", note);
-  }
-  catch_stop_signals();
+  options.wait_for_folder = has_mpi_peers() && !ranks;  // a peer may have the same shard
   try {
+    const experiments::Config config = read_run_config(arguments, ranks.get());
+    for (const std::string& note : leads ? config.notes : std::vector<std::string>()) {
+      std::cerr << fmt::format("note: {}\n", note);
+    }
+    catch_stop_signals();
     const experiments::RunReport report = experiments::run(config, options);
-    if (!ranks || ranks->rank() == 0) {
-      print_run_report(report, arguments.quiet);
+    if (leads) {
+      print_run_report(report, arguments);
     }
     return exit_done;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "jointeig: out of memory\n";
   } catch (const std::exception& error) {
     std::cerr << fmt::format("jointeig: {}\n", error.what());
   }
@@ -111,6 +163,8 @@ Command run_command() {
            {"--solvers", &overrides.solvers, "Only these labels or solvers", "a,b"},
            {"--shard", &arguments->shard, "Only part I of N, from 0; see merge", "I/N"},
            {"--reuse", &arguments->reuse, "Copy matching trials from another run", "DIR"},
+           {"--retry-failed", &arguments->retry_failed, "Compute stored trials that failed again"},
+           {"--json", &arguments->json, "Print the folder and the counts as JSON, not the tables"},
            {"--quiet", &arguments->quiet, "Show no progress"}},
           [arguments] { return run_config(*arguments); }};
 }

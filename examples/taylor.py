@@ -1,12 +1,20 @@
 """Joint diagonalisation by a first-order Taylor expansion, as an external solver."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.complex128]
 
 
-def solve(A: Array, U0: Array, max_iterations: int = 100, tolerance: float = 1e-9) -> Array:
+def solve(
+    A: Array,
+    U0: Array,
+    max_iterations: int = 100,
+    tolerance: float = 1e-9,
+    report: Callable[[Array], None] = lambda U: None,
+) -> Array:
     """A is (K, n, n) and U0 is (n, n). Returns U, whose columns are the eigenvectors."""
     U = U0
     identity = np.eye(len(U))
@@ -20,4 +28,5 @@ def solve(A: Array, U0: Array, max_iterations: int = 100, tolerance: float = 1e-
         if size < tolerance:
             break
         U = U @ (identity + Z / max(1, 2 * size))  # ‖step‖ ≤ ½ keeps U invertible
+        report(U)
     return U

@@ -10,11 +10,13 @@ foreach(source IN LISTS shared_code)
 endforeach()
 string(SHA256 shared_hash "${hashes}")
 
-set(solver_hashes "")
-foreach(source IN LISTS solver_code)
-  file(SHA256 ${source} hash)
-  get_filename_component(name ${source} NAME)
-  string(APPEND solver_hashes "      {R\"(${name})\", \"${hash}\"},\n")
+foreach(kind solver problem)
+  set(${kind}_hashes "")
+  foreach(source IN LISTS ${kind}_code)
+    file(SHA256 ${source} hash)
+    get_filename_component(name ${source} NAME)
+    string(APPEND ${kind}_hashes "      {R\"(${name})\", \"${hash}\"},\n")
+  endforeach()
 endforeach()
 
 set(commit "")
@@ -27,13 +29,14 @@ if(commit STREQUAL "")
 endif()
 
 file(CONFIGURE OUTPUT ${output} @ONLY CONTENT [[
-#include "build_info.h"
+#include "model/build_info.h"
 
 namespace jointeig::experiments {
 
 const BuildInfo& build_info() {
   static const BuildInfo info{"@version@", "@commit@", "@shared_hash@", {
-@solver_hashes@  }};
+@solver_hashes@  }, {
+@problem_hashes@  }};
   return info;
 }
 

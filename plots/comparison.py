@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from .files import Row, numbers
 from .panel import Legend, Panel, by_setting, by_solver, select, title_of
 from .runs import BOUND, Json, Run
-from .style import quantity, say_no_data, solver_styles
+from .style import mark_failure, quantity, say_no_data, solver_styles
 
 
 def tradeoff_panels(run: Run, spec: Json) -> list[Panel]:
@@ -35,11 +35,14 @@ def _draw_tradeoff(
     styles = solver_styles(run, list(by_solver(errors)))
     time_of = {row["solver"]: row for row in times}
     legend: Legend = {}
+    failed = []
     for error in errors:
         label, y = error["solver"], error.number("median")
         style = styles[label]
         if label == BOUND and _is_drawable(y):
             legend[label] = axes.axhline(y, **style.keywords())
+        elif math.isinf(y):
+            failed.append(label)
         elif label in time_of and _is_drawable(x := time_of[label].number("median"), y):
             (legend[label],) = axes.plot(x, y, **replace(style, line="").keywords())
             if _is_drawable(*(ends := _interval(error))):
@@ -55,6 +58,9 @@ def _draw_tradeoff(
         axes.set_xlim(low / stretch, high * stretch)
     else:
         say_no_data(axes)
+    for rank, label in enumerate(failed):
+        mark_failure(axes, [0.8], styles[label], rank, axes.transAxes)
+        legend[label] = replace(styles[label], line="").handle()
     return legend
 
 
@@ -63,9 +69,17 @@ def _interval(row: Row) -> list[float]:
 
 
 def profile_panels(run: Run, spec: Json) -> list[Panel]:
+    name = "time" if spec["metric"] == "seconds" else quantity(spec["metric"])
+    title = title_of(spec, name)
+    if not run.has("profiles"):
+        return [Panel(title, _ask_for_comparison)]
     rows = select(run, spec, "profiles")
-    title = "time" if spec["metric"] == "seconds" else quantity(spec["metric"])
     return [Panel(title, partial(_draw_profiles, run, rows), y_group="share")]
+
+
+def _ask_for_comparison(axes: Axes) -> Legend:
+    say_no_data(axes, "give `jointeig compare` first")
+    return {}
 
 
 def _draw_profiles(run: Run, rows: list[Row], axes: Axes) -> Legend:

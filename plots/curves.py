@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .files import ResultError, Row, Setting, numbers
+from .files import ResultError, Row, Setting, numbers, value_text
 from .panel import Legend, Panel, by_solver, group_by, select, title_of
 from .runs import Json, Run
-from .style import LINES, Style, as_typed, quantity, say_no_data, solver_styles
+from .style import LINES, Style, as_typed, mark_failure, quantity, say_no_data, solver_styles
 
 
 def curve_panels(run: Run, spec: Json) -> list[Panel]:
@@ -20,8 +20,9 @@ def curve_panels(run: Run, spec: Json) -> list[Panel]:
     if spec["data"] == "trace":
         _require_whole_traces(run)
     rows = select(run, spec, spec["data"])
-    groups = group_by(rows, partial(_other_coordinates, spec["x"]))
-    y_group = (spec["data"], spec["metric"]) if spec["x"] in ("snr_db", "size") else None
+    along = _axes_along(spec["x"], rows)
+    groups = group_by(rows, lambda row: row.setting.without(*along))
+    y_group = (spec["data"], spec["metric"]) if spec["x"] not in ("iteration", "n", "K") else None
     if spec.get("overlay") or len(groups) < 2:
         title = spec.get("title") or (next(iter(groups)).describe() if len(groups) == 1 else "")
         return [Panel(title, partial(_draw, run, spec, groups), y_group=y_group)]
@@ -34,29 +35,44 @@ def curve_panels(run: Run, spec: Json) -> list[Panel]:
 
 
 def _require_whole_traces(run: Run) -> None:
-    traces = by_solver(run.table("trace"))
-    if run.solvers.keys() - traces.keys() or len({len(rows) for rows in traces.values()}) > 1:
+    traces = group_by(run.table("trace"), lambda row: (row["solver"], row.setting))
+    (recorder,) = (recorder for recorder in run.recorders if recorder["kind"] == "trace")
+    costs = select(run, {"metric": "cost", "where": recorder.get("where", {})}, "summary")
+    lacking = {(row["solver"], row.setting) for row in costs} - traces.keys()
+    if lacking or len({len(rows) for rows in traces.values()}) > 1:
         raise ResultError(f"{run.folder / 'trace.csv'}: rows are lost")
 
 
-def _other_coordinates(x: str, row: Row) -> Setting:
-    open_fields = {"iteration": (), "size": ("n", "K")}.get(x, (x,))
-    return row.setting._replace(**dict.fromkeys(open_fields))
+def _axes_along(x: str, rows: list[Row]) -> list[str]:
+    """What varies along the x axis: x, and what follows from it, as n does from `order`."""
+    if x in ("iteration", "snr_db", "size"):
+        return ["n", "K"] if x == "size" else [x]
+    settings = {row.setting for row in rows}
+    swept_keys = rows[0].swept_keys if rows else ()
+    steps = len({setting.on(x) for setting in settings})
+    along = [x]
+    for axis in ("n", "K") if x in swept_keys else swept_keys:
+        varies = len({setting.on(axis) for setting in settings}) > 1
+        if varies and len({(setting.on(x), setting.on(axis)) for setting in settings}) == steps:
+            along.append(axis)
+    return along
 
 
 def _draw(run: Run, spec: Json, groups: dict[Setting, list[Row]], axes: Axes) -> Legend:
     rows = [row for group in groups.values() for row in group]
-    axes.set_xlabel(quantity(spec["x"]))
+    axes.set_xlabel(as_typed(quantity(spec["x"])))
     axes.set_ylabel(_y_label(run, spec))
     medians = [value for value in numbers(rows, "median") if math.isfinite(value)]
     if not medians:
         say_no_data(axes)
+    if not rows:
         return {}
-    if spec["y_scale"] == "log" and min(medians) > 0:
+    if spec["y_scale"] == "log" and min(medians, default=0) > 0:
         axes.set_yscale("log")
     position = _set_up_x(axes, spec, rows)
     styles = solver_styles(run, list(by_solver(rows)))
     legend = _draw_groups(axes, groups, styles, position)
+    _mark_failures(axes, rows, styles, position)
     if "level" in spec:
         axes.axhline(spec["level"], color="#444444", linewidth=0.6, zorder=1)
     if "inset_from" in spec:
@@ -76,9 +92,9 @@ def _set_up_x(axes: Axes, spec: Json, rows: list[Row]) -> Callable[[Row], float]
     """Return where a row stands on the x axis."""
     x = spec["x"]
     if x == "size":
-        sizes = list(dict.fromkeys(row.setting[:2] for row in rows))
-        axes.set_xticks(range(len(sizes)), [f"{n:g}, {K:g}" for n, K in sizes])
-        return lambda row: sizes.index(row.setting[:2])
+        return _set_up_categories(axes, rows, lambda at: f"{at.n:g}, {at.K:g}")
+    if x in rows[0].swept_keys:
+        return _set_up_swept_key(axes, spec, rows)
 
     values = sorted({row.number(x) for row in rows} - {math.inf}) or [0]
     # A setting without noise stands one step to the right of the others.
@@ -92,6 +108,39 @@ def _set_up_x(axes: Axes, spec: Json, rows: list[Row]) -> Callable[[Row], float]
             ticks[beyond] = "∞"
         axes.set_xticks(list(ticks), list(ticks.values()))
     return lambda row: min(row.number(x), beyond)
+
+
+def _set_up_categories(
+    axes: Axes, rows: list[Row], name: Callable[[Setting], str]
+) -> Callable[[Row], float]:
+    names = list(dict.fromkeys(name(row.setting) for row in rows))
+    axes.set_xticks(range(len(names)), [as_typed(each) for each in names])
+    return lambda row: names.index(name(row.setting))
+
+
+def _set_up_swept_key(axes: Axes, spec: Json, rows: list[Row]) -> Callable[[Row], float]:
+    x = spec["x"]
+    found = {row.setting.on(x) for row in rows}
+    values = sorted(value for value in found if isinstance(value, float) and math.isfinite(value))
+    if len(values) < len(found):
+        return _set_up_categories(axes, rows, lambda at: value_text(dict(at.swept)[x]))
+    if spec["x_scale"] == "log" and values[0] > 0:
+        axes.set_xscale("log")
+    ticks = values[:: 1 + len(values) // 8]
+    axes.set_xticks(ticks, [f"{value:g}" for value in ticks])
+    return lambda row: row.number(x)
+
+
+def _mark_failures(
+    axes: Axes, rows: list[Row], styles: dict[str, Style], position: Callable[[Row], float]
+) -> None:
+    """A solver that failed most of its trials has no curve there, and must not just vanish."""
+    failed = by_solver(row for row in rows if math.isinf(row.optional("median") or 0))
+    for rank, (label, points) in enumerate(failed.items()):
+        x = sorted({position(row) for row in points})
+        axes.update_datalim([(x[0], 1), (x[-1], 1)], updatey=False)
+        axes.autoscale_view()
+        mark_failure(axes, x[:: 1 + len(x) // 8], styles[label], rank, axes.get_xaxis_transform())
 
 
 def _draw_groups(

@@ -69,7 +69,7 @@ def compose(run: Run, spec: Json) -> Figure:
     for index, panel in enumerate(panels):
         projection = "3d" if panel.three_dimensional else None
         axes = figure.add_subplot(rows, columns, index + 1, projection=projection)
-        axes.set_title(as_typed(panel.title))
+        axes.set_title(as_typed(_wrapped(panel.title, width / columns)))
         legend |= panel.draw(axes)
         if panel.y_group is not None:
             first = shared.setdefault((index // columns, panel.y_group), axes)
@@ -84,10 +84,21 @@ def compose(run: Run, spec: Json) -> Figure:
     return figure
 
 
+def _wrapped(title: str, inches: float) -> str:
+    """Breaks a title that is wider than its axes at its commas."""
+    lines: list[str] = []
+    for part in title.split(", "):
+        if lines and len(lines[-1]) + len(part) < 16 * inches:
+            lines[-1] += f", {part}"
+        else:
+            lines.append(part)
+    return ",\n".join(lines)
+
+
 def _label_log_axis(axis: Axis) -> None:
     """Powers of ten over a wide range, and plain numbers over a narrow one."""
     axis.set_minor_locator(ticker.NullLocator())
-    if axis.get_scale() != "log":
+    if axis.get_scale() != "log" or isinstance(axis.get_major_locator(), ticker.FixedLocator):
         return
     low, high = axis.get_view_interval()
     if 0 < low < high < 60 * low:

@@ -4,14 +4,26 @@ import csv
 import io
 import math
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
+
+GUARD = re.compile(r"^'(?=[' \t\r]*[-=+@])")
 
 
 class ResultError(Exception):
     """A result file is missing or damaged. The message names the file, the place and the cause."""
+
+
+def comparable(text: str) -> float | str:
+    """One spelling of each value of a swept key: 1E+03 is 1000, and TRUE is true."""
+    try:
+        return text if math.isnan(float(text)) or "_" in text else float(text)
+    except ValueError:
+        return text.lower() if text in ("TRUE", "FALSE", "True", "False") else text
 
 
 class Setting(NamedTuple):
@@ -20,12 +32,29 @@ class Setting(NamedTuple):
     n: float | None
     K: float | None
     snr_db: float | None
+    swept: tuple[tuple[str, float | str], ...] = ()
+
+    def on(self, axis: str) -> float | str | None:
+        return {"n": self.n, "K": self.K, "snr_db": self.snr_db, **dict(self.swept)}[axis]
+
+    def without(self, *axes: str) -> "Setting":
+        return Setting(
+            None if "n" in axes else self.n,
+            None if "K" in axes else self.K,
+            None if "snr_db" in axes else self.snr_db,
+            tuple(pair for pair in self.swept if pair[0] not in axes),
+        )
 
     def describe(self) -> str:
         parts = [f"{name} = {value:g}" for name, value in (("n", self.n), ("K", self.K)) if value]
+        parts += [f"{key} = {value_text(value)}" for key, value in self.swept]
         if self.snr_db is not None:
             parts.append("no noise" if self.snr_db == math.inf else f"{self.snr_db:g} dB")
         return ", ".join(parts)
+
+
+def value_text(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:.10g}"
 
 
 @dataclass(frozen=True)
@@ -35,6 +64,7 @@ class Row:
     path: Path
     line: int
     fields: dict[str, str]
+    swept_keys: tuple[str, ...] = ()
 
     def __getitem__(self, column: str) -> str:
         if column not in self.fields:
@@ -54,9 +84,10 @@ class Row:
                 f"{self.path}: line {self.line}: {column} is {self[column][:40]!r}, not a number"
             ) from None
 
-    @property
+    @cached_property
     def setting(self) -> Setting:
-        return Setting(self.number("n"), self.number("K"), self.optional("snr_db"))
+        swept = tuple((key, comparable(self[key])) for key in self.swept_keys)
+        return Setting(self.number("n"), self.number("K"), self.optional("snr_db"), swept)
 
 
 def numbers(rows: Iterable[Row], column: str) -> list[float]:
@@ -73,7 +104,8 @@ def read_text(path: Path) -> str:
         raise ResultError(f"{path}: byte {error.start} is not UTF-8 text") from None
 
 
-def read_csv(path: Path) -> list[Row]:
+def read_csv(path: Path, swept_keys: tuple[str, ...] = (), guarded: bool = True) -> list[Row]:
+    """A guarded file has an apostrophe before text that a spreadsheet would run as a formula."""
     text = read_text(path)
     if not text.endswith(("\n", "\r")):
         raise ResultError(f"{path}: the file is cut short: its last line has no end")
@@ -86,7 +118,9 @@ def read_csv(path: Path) -> list[Row]:
                 continue
             if len(fields) != len(header):
                 raise csv.Error(f"{len(fields)} fields, but the header has {len(header)}")
-            rows.append(Row(path, reader.line_num, dict(zip(header, fields, strict=True))))
+            typed = [GUARD.sub("", field) for field in fields] if guarded else fields
+            named = dict(zip(header, typed, strict=True))
+            rows.append(Row(path, reader.line_num, named, swept_keys))
     except csv.Error as error:
         raise ResultError(f"{path}: line {reader.line_num}: {error}") from None
     return rows

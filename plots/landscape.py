@@ -133,7 +133,9 @@ def _draw_model(rows: list[Row], axes: Axes) -> Legend:
 
 def sample_panels(run: Run, spec: Json) -> list[Panel]:
     """A line, an image, or three faces of a cube; further axes are cut at index 0."""
-    values = _grid(run.table("samples"), "real", run.config["problem"]["grid"])
+    problem = run.config["problem"]
+    grid = problem["sweep"]["grid"][0] if "grid" in run.swept_keys else problem["grid"]
+    values = _grid(run.table("samples"), "real", grid)
     while values.ndim > 3:
         values = values[..., 0]
     draw = (_draw_line, _draw_image, _draw_cube)[values.ndim - 1]

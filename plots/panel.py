@@ -1,12 +1,13 @@
 """What all kinds of plot share."""
 
+import json
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from matplotlib.artist import Artist
 
-from .files import Row, Setting
+from .files import Row, Setting, comparable
 from .runs import Json, Run
 
 Key = TypeVar("Key", bound=Hashable)
@@ -44,12 +45,25 @@ def select(run: Run, spec: Json, table: str) -> list[Row]:
     rows = run.table(table)
     if "metric" in spec:
         rows = [row for row in rows if row["metric"] == spec["metric"]]
-    for column, values in spec.get("where", {}).items():
-        wanted = {float(value) for value in values}
-        rows = [row for row in rows if row.optional(column) in wanted]
+    for axis, values in spec.get("where", {}).items():
+        wanted = {comparable(_swept_text(value)) for value in values}
+        rows = [row for row in rows if row.setting.on(axis) in wanted]
     if spec.keys() & {"solvers", "without", "init"}:
         rows = [row for row in rows if _shows(run, spec, row["solver"])]
     return rows
+
+
+def _swept_text(value: object) -> str:
+    """A value of a config as the result files have it: as JSON, with 2.0 as 2."""
+    if isinstance(value, str):
+        return value
+    plain = json.loads(json.dumps(value), parse_float=_whole_if_it_is)
+    return json.dumps(plain, separators=(",", ":"), sort_keys=True, ensure_ascii=False)
+
+
+def _whole_if_it_is(digits: str) -> float:
+    number = float(digits)
+    return int(number) if number.is_integer() else number
 
 
 def _shows(run: Run, spec: Json, label: str) -> bool:

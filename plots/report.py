@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jinja2
 
+from .advice import advice_from
 from .figures import DrawnFigure, draw_run
 from .files import ResultError, write_atomically
 from .runs import Run
@@ -48,6 +49,7 @@ def write_report(runs: list[Run], destination: Path) -> Path:
         tables=[section for section in sections if section.run.name == TABLE_RUN],
         paper_figures=sorted(paper_figures, key=lambda figure: figure.spec["paper_figure"]),
         sections=[section for section in sections if section.run.name != TABLE_RUN],
+        advice=advice_from(runs),
         claims=claims,
         verdicts=Counter(claim.verdict for claim in claims),
         paper_realizations=PAPER_REALIZATIONS,
@@ -83,7 +85,7 @@ def _machine(run: Run) -> tuple[str, ...]:
 
 def _failures(run: Run) -> int:
     return sum(
-        int(row.number("failures")) for row in run.table("summary") if row["metric"] == "cost"
+        int(row.number("failures")) for row in run.table("summary") if row["metric"] == "seconds"
     )
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,8 +10,9 @@ from typing import Any
 
 from .files import ResultError, Row, read_csv, read_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 BOUND = "cramer-rao"
+LATER_FILES = ("check", "comparison", "profiles")
 
 Json = dict[str, Any]
 
@@ -26,6 +28,8 @@ class Run:
             self._require_finished()
             self.config: Json = self.info["config"]
             self.name = str(self.config["name"])
+            self.title = str(self.config.get("title") or self.name)
+            self.swept_keys = tuple(self.config["problem"].get("sweep", ()))
             self.realizations = int(self.config["realizations"])
             self.solvers: dict[str, Json] = {s["label"]: s for s in self.config["solvers"]}
             self.recorders: list[Json] = self.config.get("record", [])
@@ -52,10 +56,12 @@ class Run:
 
     def _require_whole_summary(self) -> None:
         summary = self.table("summary")
-        cells = {(row["solver"], row.setting) for row in summary if row["metric"] == "cost"}
-        settings = {row.setting for row in summary}
-        for label in self.solvers:
-            if not settings or any((label, setting) not in cells for setting in settings):
+        cells = {(row["solver"], row.setting) for row in summary if row["metric"] == "seconds"}
+        counts = Counter(label for label, _ in cells)
+        settings = len(self.info.get("settings") or {row.setting for row in summary})
+        for entry in self.info["fingerprints"]:
+            label, expected = entry["label"], settings - len(entry.get("skipped", ()))
+            if label != BOUND and (not settings or counts[label] != expected):
                 raise ResultError(f"{self.folder / 'summary.csv'}: rows of '{label}' are lost")
 
     def has(self, table: str) -> bool:
@@ -64,7 +70,10 @@ class Run:
     def table(self, name: str) -> list[Row]:
         """The rows of <name>.csv."""
         if name not in self._tables:
-            self._tables[name] = read_csv(self.folder / f"{Path(name).name}.csv")
+            # `check` and `compare` may have written theirs later than the run.
+            guarded = self.info["format_version"] > 1 or name.startswith(LATER_FILES)
+            path = self.folder / f"{Path(name).name}.csv"
+            self._tables[name] = read_csv(path, self.swept_keys, guarded)
         return self._tables[name]
 
     def metrics(self) -> list[str]:

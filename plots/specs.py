@@ -1,5 +1,7 @@
 """Which figures a run gets: those that its config declares, or else a standard set."""
 
+import re
+
 from .files import Setting
 from .runs import Json, Run
 
@@ -30,20 +32,36 @@ def _settings(run: Run) -> list[Setting]:
 
 def _standard_figures(run: Run) -> list[Json]:
     settings = _settings(run)
-    x = "snr_db" if len({setting.snr_db for setting in settings}) > 1 else "size"
-    metrics = [metric for metric in ("cost", *ERRORS) if metric in run.metrics()]
+    varied = [key for key in run.swept_keys if len({setting.on(key) for setting in settings}) > 1]
+    if len({setting.snr_db for setting in settings}) > 1:
+        x = "snr_db"
+    else:
+        x = varied.pop(0) if varied else "size"
+    metrics = [metric for metric in ("cost", *ERRORS) if metric in run.metrics()] or ["seconds"]
     figures = []
     if len(settings) > 1:
-        panels = [_curves("summary", metric, x) for metric in metrics]
-        sizes = len({setting[:2] for setting in settings})
-        columns = min(sizes, 3) if x == "snr_db" and sizes > 1 else len(metrics)
-        figures.append(_figure("medians", "Cost and error", "Medians by setting.", panels, columns))
+        figures.append(_medians(run, "medians", x, metrics))
+    for key in varied:
+        figures.append(_medians(run, "medians_by_" + re.sub(r"\W", "_", key), key, metrics))
     for recorder in run.recorders:
         kind = recorder["kind"]
-        panels = _recorder_panels(kind, x, metrics)
-        title = kind.replace("_", " ").capitalize()
-        figures.append(_figure(kind, title, f"The data of {kind}.csv.", panels, 2))
+        if panels := _recorder_panels(kind, x, metrics):
+            title = kind.replace("_", " ").capitalize()
+            figures.append(_figure(kind, title, f"The data of {kind}.csv.", panels, 2))
     return [*figures, _tradeoff(run)]
+
+
+def _medians(run: Run, name: str, x: str, metrics: list[str]) -> Json:
+    settings = _settings(run)
+    values = [setting.on(x) for setting in settings] if x in run.swept_keys else []
+    numbers = [value for value in values if isinstance(value, float)]
+    spans_decades = bool(numbers) and 0 < 30 * min(numbers) <= max(numbers)
+    scale = "log" if spans_decades else "linear"
+    panels = [_curves("summary", metric, x, x_scale=scale) for metric in metrics]
+    groups = len({setting.without(*(("n", "K") if x == "size" else (x,))) for setting in settings})
+    columns = len(metrics) if groups == 1 else 2 if groups in (2, 4) else 3
+    title = f"Cost and error by {x}" if x in run.swept_keys else "Cost and error"
+    return _figure(name, title, "Medians by setting.", panels, columns)
 
 
 def _recorder_panels(kind: str, x: str, metrics: list[str]) -> list[Json]:
@@ -57,12 +75,14 @@ def _recorder_panels(kind: str, x: str, metrics: list[str]) -> list[Json]:
         "start_ratio": [_curves(kind, "cost_ratio_db", x, y_scale="linear", level=0)],
         "normalized_cost": [_curves(kind, kind, x)],
         "slices": [{"plot": "slices"}, {"plot": "model"}],
+        "surface": [{"plot": "surface"}],
+        "samples": [{"plot": "samples"}],
     }
-    return panels.get(kind, [{"plot": kind}])
+    return panels.get(kind, [])
 
 
 def _tradeoff(run: Run) -> Json:
-    metric = [name for name in ("cost", *ERRORS) if name in run.metrics()][-1]
+    metric = [name for name in ("seconds", "cost", *ERRORS) if name in run.metrics()][-1]
     panel: Json = {"plot": "tradeoff", "metric": metric}
     settings = _settings(run)
     snrs = sorted({setting.snr_db for setting in settings if setting.snr_db is not None})
@@ -74,10 +94,10 @@ def _tradeoff(run: Run) -> Json:
 
 def _profiles(run: Run) -> Json:
     present = {row["metric"] for row in run.table("profiles")}
-    metrics = [metric for metric in ("cost", *ERRORS, "seconds") if metric in present]
+    metrics = [metric for metric in ("cost", "residual", *ERRORS, "seconds") if metric in present]
     caption = (
-        "The share of all problems on which a solver is within a factor τ of the best solver on "
+        "The share of its problems on which a solver is within a factor τ of the best solver on "
         "that problem. Upper left is better."
     )
     panels = [{"plot": "profile", "metric": metric} for metric in metrics]
-    return _figure("profiles", "Performance profiles", caption, panels)
+    return _figure("profiles", "Performance profiles", caption, panels, 2 + len(panels) % 2)

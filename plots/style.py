@@ -112,6 +112,8 @@ QUANTITIES = {
     "snr_db": "SNR (dB)",
     "size": "n, K",
     "seconds": "time (s)",
+    "condition": "cond(Z)",
+    "clusters.spread": "gap within a cluster",
     "normalized_cost": "cost / (Kn²(n − 1))",
     "cost_ratio_db": "cost: from I / from eig (dB)",
     "step_ratio": "step: rule / line search",
@@ -128,5 +130,22 @@ def as_typed(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def say_no_data(axes: Axes) -> None:
-    axes.text(0.5, 0.5, "no finite values to show", transform=axes.transAxes, ha="center")
+def mark_failure(axes: Axes, x: Sequence[float], style: Style, rank: int, transform: Any) -> None:
+    """Where a median is infinite, the solver's marker stands at the top, in a row of its own."""
+    y = 0.97 - 0.07 * rank
+    look = replace(style, line="").keywords()
+    axes.plot(x, [y] * len(x), transform=transform, scalex=False, scaley=False, zorder=5, **look)
+    axes.annotate(
+        "failed",
+        (x[0], y),
+        (5, 0),
+        xycoords=transform,
+        textcoords="offset points",
+        va="center",
+        color=style.colour,
+        fontsize=6.5,
+    )
+
+
+def say_no_data(axes: Axes, text: str = "no finite values to show") -> None:
+    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center")

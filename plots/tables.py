@@ -43,6 +43,8 @@ class Check:
     counts: dict[str, int]
     grids: list[Grid]
     reasons: list[str] = field(default_factory=list)
+    rank_counts: dict[str, int] = field(default_factory=dict)
+    wrong_ranks: list[str] = field(default_factory=list)
 
 
 def grids_by_metric(rows: list[Row], title: str, cell: Callable[[Row], Cell]) -> list[Grid]:
@@ -52,8 +54,8 @@ def grids_by_metric(rows: list[Row], title: str, cell: Callable[[Row], Cell]) ->
 
 def _grid(title: str, rows: list[Row], cell: Callable[[Row], Cell]) -> Grid:
     present = list(by_setting(rows))
-    sizes = Counter(setting._replace(snr_db=None) for setting in present)
-    settings = [setting for size in sizes for setting in present if setting[:2] == size[:2]]
+    sizes = Counter(setting.without("snr_db") for setting in present)
+    settings = [each for size in sizes for each in present if each.without("snr_db") == size]
     table = {}
     for label, of_solver in by_solver(rows).items():
         cells = {row.setting: cell(row) for row in of_solver}
@@ -88,8 +90,8 @@ def summary_grids(run: Run) -> list[Grid]:
         text = _log_text(row.number("median"))
         return Cell(text, f"{failures} failed", "bad") if failures else Cell(text)
 
-    shown = ("cost", "eigenvalue_error", "frequency_error", "damping_error", "seconds")
-    rows = [row for row in run.table("summary") if row["metric"] in shown]
+    hidden = ("eigenvector_error", "iterations", "residual")
+    rows = [row for row in run.table("summary") if row["metric"] not in hidden]
     return grids_by_metric(rows, "log₁₀ of the median {}", cell)
 
 
@@ -97,7 +99,8 @@ def check_of(run: Run) -> Check | None:
     """What `jointeig check --out RUN/check.csv` found."""
     if not run.has("check"):
         return None
-    rows = run.table("check")
+    ranks = [row for row in run.table("check") if row["metric"].startswith("cost below ")]
+    rows = [row for row in run.table("check") if not row["metric"].startswith("cost below ")]
     counts = dict(Counter(row["verdict"] for row in rows))
     judged = {row["verdict"] for row in rows if row["ours"]}
     against_paper = bool(judged - {"same", "improved", "regressed"})
@@ -109,7 +112,14 @@ def check_of(run: Run) -> Check | None:
         return Cell(ours + SIGNS.get(verdict, ""), reference, TONES.get(verdict, ""), verdict)
 
     title = "log₁₀ of the median {}" if against_paper else "median {}"
-    return Check(against_paper, counts, grids_by_metric(rows, title, cell), _footnotes(rows))
+    wrong_ranks = [
+        f"{row['solver']}: {row['metric']}, at {row.setting.describe()}. {row['reason']}"
+        for row in ranks
+        if row["verdict"] != "agrees"
+    ]
+    rank_counts = dict(Counter(row["verdict"] for row in ranks))
+    grids = grids_by_metric(rows, title, cell)
+    return Check(against_paper, counts, grids, _footnotes(rows), rank_counts, wrong_ranks)
 
 
 def _footnotes(rows: list[Row]) -> list[str]:

@@ -59,6 +59,10 @@ def rows(file):
         return list(csv.DictReader(text))
 
 
+def rows_of(file, **wanted):
+    return [row for row in rows(file) if wanted.items() <= row.items()]
+
+
 def write_rows(file, table):
     with open(file, "w", newline="", encoding="utf-8") as text:
         writer = csv.DictWriter(text, table[0].keys())

@@ -1,3 +1,4 @@
+import csv
 import json
 import math
 import os
@@ -69,13 +70,13 @@ def test_a_reference_saved_by_a_spreadsheet_reads_the_same(out):
     text = (out / "summary.csv").read_text().replace(",", ";").replace(".", ",")
     reference = out.parent / "reference.csv"
     reference.write_text(f"Medians\n\n{text};;;\n".replace("\n", "\r\n"), encoding="utf-16")
-    assert verdicts(out, reference, code=0) == ["same"] * 48
+    assert verdicts(out, reference, code=0) == ["same"] * 60
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda text: text[:-20], "line 61"),
+        (lambda text: text[:-20], "line 73"),
         (lambda text: text + text.split("\n")[1], "earlier row"),
         (lambda text: text.replace("cost,", "cost,x", 1), "line 2: column median"),
         (lambda text: text.replace("median", "mean"), 'expected a column "median"'),
@@ -112,9 +113,50 @@ def test_three_standard_errors_and_the_limits_of_a_known_deviation(
     cell = {"solver": solver, "n": 10, "K": 5, "snr_db": 10, "metric": "eigenvalue_error"}
     interval = {"median": 1, "ci_low": 10**-0.0392, "ci_high": 10**0.0392}
     write_rows(tmp_path / "summary.csv", [cell | interval | {"realizations": 1000, "failures": 0}])
-    published = write_rows(tmp_path / "published.csv", [cell | {"log10_median": -offset}])
+    known = {"from_snr_db": 10, "to_snr_db": 20, "least_offset": 0, "greatest_offset": 0.45}
+    known["deviation"] = "These are WJDTE's." if solver == "rjd" else ""
+    published = write_rows(tmp_path / "published.csv", [cell | {"log10_median": -offset} | known])
     assert verdicts(tmp_path, published, code=int(verdict == "disagrees")) == [verdict]
     assert ("WJDTE's" in rows(tmp_path / "check.csv")[0]["reason"]) == (solver == "rjd")
+
+
+@pytest.mark.parametrize(("stand_in", "verdict"), [("jd-mcg", "agrees"), ("wjdte", "disagrees")])
+def test_the_ranking_catches_wjdte_under_the_name_of_jd_mcg(tmp_path, stand_in, verdict):
+    size = {"n": "10", "K": "5"}
+    labels = ("eig-sum", "wjdte", "jd-mcg")
+    table = [
+        row
+        for row in csv.DictReader(PUBLISHED.read_text().splitlines()[3:])
+        if size.items() <= row.items() and row["solver"] in labels
+    ]
+    kept = [{key: row[key] for key in ("metric", "solver", "n", "K", "40 dB")} for row in table]
+    problem = {"kind": "random", "sizes": [{"n": 10, "K": 5}], "snr_db": [40]}
+    solvers = [*labels[:2], {"name": stand_in, "label": "jd-mcg"}]
+    run(tmp_path / "out", problem=problem, solvers=solvers, realizations=100)
+    reference = write_rows(tmp_path / "published.csv", kept)
+    for _with_trials in (True, False):
+        found = verdicts(tmp_path / "out", reference, code=int(verdict == "disagrees"))
+        assert found == ["agrees"] * 6 + [verdict, "agrees"]
+        (tmp_path / "out/trials.csv").unlink(missing_ok=True)
+
+
+def test_the_docs_state_the_known_deviations_of_the_reference_data():
+    page = (ROOT / "docs/checks.md").read_text().replace("−", "-")
+    table = [
+        row for row in csv.DictReader(PUBLISHED.read_text().splitlines()[3:]) if row["deviation"]
+    ]
+    assert len(table) == 10
+    for row in table:
+        assert (
+            "| {from_snr_db} to {to_snr_db} | {least_offset} to {greatest_offset} |".format(**row)
+            in page
+        )
+
+
+def test_rounding_errors_of_a_noiseless_frequency_do_not_regress(tmp_path):
+    out = tmp_path / "out"
+    run(out, problem={"kind": "harmonic", "grid": [9], "order": 2, "snr_db": ["inf"]})
+    assert set(verdicts(out, scaled(out, "frequency_error", 0.1), code=0)) == {"same"}
 
 
 def test_the_published_table_tells_the_snr_conventions_apart(tmp_path):

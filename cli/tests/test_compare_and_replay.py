@@ -3,14 +3,10 @@ import subprocess
 import numpy as np
 import pytest
 import scipy.stats
-from running import jointeig, rows, write_config
+from running import jointeig, rows_of, write_config
 from solving import commuting_set, refusal, solve
 
 LABEL = "a_b & <c> $x"
-
-
-def rows_of(file, **wanted):
-    return [row for row in rows(file) if wanted.items() <= row.items()]
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +51,12 @@ def test_the_latex_compiles_with_the_label_as_typed(run, tmp_path):
     subprocess.run(latex, cwd=tmp_path, check=True, capture_output=True)
     text = subprocess.check_output(["pdftotext", tmp_path / "comparison.pdf", "-"], text=True)
     assert LABEL in text
+
+
+@pytest.mark.parametrize("flag", ["--time-tie-fraction", "--tie-seconds"])
+def test_the_tie_of_times_is_a_fraction(run, tmp_path, flag):
+    jointeig("compare", run, "--baseline", "twin", flag, 1e9, "--out", tmp_path)
+    assert {row["ties"] for row in rows_of(tmp_path / "comparison.csv", metric="seconds")} == {"20"}
 
 
 def test_what_does_not_exist_is_refused_with_the_choices(run):

@@ -42,6 +42,7 @@ def with_solver(**keys):
         (with_solver(stop_at_cost_of="x"), "valid: eig-sum, jd-mcg"),
         (with_solver(stop_at_cost_of="jd-mcg"), "has a stop_at_cost_of itself"),
         (with_solver(name="ml-fit", weights=[1, 2, 3]), "3 weights, but K = 2"),
+        (config_with(seed=2**64), "seed: expected a whole number from 0 to 2^64 - 1"),
         (with_solver(label="cramer-rao"), "solvers[1].label"),
         (with_problem(sizes=[{"n": 10_000, "K": 100_000}]), "of memory"),
         (with_problem(snr_db=list(range(1000))) | {"realizations": 10**9}, "of memory"),

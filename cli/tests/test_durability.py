@@ -3,9 +3,11 @@ import resource
 import shutil
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 from running import (
+    BINARY,
     PROBLEM,
     RJD,
     ROOT,
@@ -156,7 +158,7 @@ def test_another_experiment_is_refused_untouched(tmp_path, flags, changes, messa
     [
         ("summary.csv", "mine"),
         ("run.json", "{"),
-        ("run.json", '{"format_version": 2}'),
+        ("run.json", '{"format_version": 3}'),
         ("trials.journal", "a diary"),
     ],
 )
@@ -178,6 +180,23 @@ def test_a_folder_in_use_is_refused_untouched(tmp_path):
             assert json.loads((out / "run.json").read_text())["config"]["realizations"] == 100_000
         finally:
             process.kill()
+
+
+def test_the_code_hash_covers_all_that_makes_a_stored_value():
+    hashed = (Path(BINARY).parents[1] / "experiments/hashed_sources.cmake").read_text()
+    makers = (
+        "model",
+        "problems",
+        "external",
+        "solvers",
+        "metrics",
+        "scoring",
+        "recorders",
+        "trial",
+    )
+    files = [file for name in makers for file in (ROOT / "experiments/src" / name).iterdir()]
+    files += [*ROOT.glob("experiments/adapters/*.*"), *ROOT.glob("baselines/include/*/*.h")]
+    assert [file for file in files if str(file.relative_to(ROOT)) not in hashed] == []
 
 
 def test_each_source_file_changes_only_its_own_hash(tmp_path):

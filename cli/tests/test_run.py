@@ -16,10 +16,10 @@ def test_result_files(tmp_path):
     done = jointeig("run", write_config(tmp_path), "--seed", 2**64 - 1, cwd=tmp_path)
     out = tmp_path / "results/test"
     trials, summary = rows(out / "trials.csv"), rows(out / "summary.csv")
-    assert ",".join(trials[0]) == TRIALS + "seconds"
+    assert ",".join(trials[0]) == TRIALS + "seconds,residual"
     assert ",".join(summary[0]) == SUMMARY
     assert len(trials) == 3 * 4 * 7
-    assert len(summary) == 3 * 4 * 5
+    assert len(summary) == 3 * 4 * 6
     for cell in summary:
         same = [t for t in trials if all(t[key] == cell[key] for key in ("solver", "n", "snr_db"))]
         values = [float(trial[cell["metric"]]) for trial in same]
@@ -115,6 +115,22 @@ def test_labels_come_out_as_typed_in_latex(tmp_path, included):
     assert ("The end." in text) == included
 
 
+def test_labels_stay_text_in_a_spreadsheet_and_come_back_as_typed(tmp_path):
+    labels = ["=2*3", "+a", "-a", "@a", " =a", "'=a", "a;=b"]
+    out = tmp_path / "out"
+    solvers = [{"name": "eig-sum", "label": label} for label in labels]
+    run(out, solvers=solvers, record=[{"kind": "ratio", "baseline": "=2*3"}])
+    printed = jointeig("compare", out, "--baseline", "'=a").stdout.splitlines()
+    assert [line.split(": cost")[0] for line in printed[-6:]] == labels[:5] + labels[6:]
+    checked = jointeig("check", out, "--against", out / "summary.csv", "--out", out / "check.csv")
+    assert "| =2\\*3 " in checked.stdout
+    files = list(out.glob("*.csv"))
+    assert len(files) == 7
+    for file in files:
+        for row in rows(file):
+            assert row["solver"].lstrip()[0] in "'a" and row.get("baseline", "'")[0] == "'"
+
+
 def test_a_terminal_gets_a_bar(tmp_path):
     reader, terminal = pty.openpty()
     command = [BINARY, "run", write_config(tmp_path), "--out", tmp_path / "out"]
@@ -139,7 +155,7 @@ def test_a_folder_of_format_1_still_opens(tmp_path):
     jointeig("check", out, "--against", out / "summary.csv")
     jointeig("compare", out, "--baseline", "eig-sum")
     jointeig("merge", out, "--out", tmp_path / "from_journal")
-    assert rows(tmp_path / "from_journal/trials.csv") == stored
+    assert rows(tmp_path / "from_journal/trials.csv") == [row | {"residual": ""} for row in stored]
 
     config = json.loads((out / "run.json").read_text())["config"]
     jointeig("run", "-", "--out", out, input=json.dumps(config))

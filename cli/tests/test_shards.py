@@ -1,8 +1,9 @@
 import json
+import os
 import shutil
 
 import pytest
-from running import RJD, jointeig, rows, run, untimed, write_config
+from running import RJD, config_with, jointeig, rows, run, untimed, write_config
 
 # Shared memory only: the ranks open no network connection to each other.
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
@@ -73,6 +74,33 @@ def test_mpi_ranks_go_on_with_a_run_and_equal_one_process(tmp_path):
     assert done.stderr.count("444 trials computed, 36 reused") == 1
     assert json.loads((out / "run.json").read_text())["ranks"] == 2
     assert_equals_one_process(out, realizations=40, **TRACED)
+
+
+def test_mpi_ranks_share_a_config_on_standard_input_and_one_shard(tmp_path):
+    flags = ["--out", tmp_path / "shard", "--shard", "0/2"]
+    done = jointeig("run", "-", *flags, launcher=MPIRUN, input=json.dumps(config_with()))
+    assert done.stderr.count("42 trials computed") == 1
+    assert json.loads((tmp_path / "shard/run.json").read_text())["ranks"] == 2
+
+
+def test_each_process_of_a_launcher_can_take_its_own_shard(tmp_path):
+    launcher = [*MPIRUN, "sh", "-c", 'exec "$@" --shard $OMPI_COMM_WORLD_RANK/2', "sh"]
+    jointeig("run", write_config(tmp_path), launcher=launcher, cwd=tmp_path)
+    jointeig("merge", *tmp_path.glob("results/*-of-2"), "--out", tmp_path / "merged")
+    assert_equals_one_process(tmp_path / "merged")
+
+
+def test_the_launcher_of_another_mpi_is_refused_but_can_run_shards(tmp_path):
+    command = ["run", write_config(tmp_path), "--out", tmp_path / "out"]
+    foreign = os.environ | {"PMI_SIZE": "2", "PMI_RANK": "1"}
+    foreign |= {
+        "OMPI_MCA_ess_singleton_isolated": "1",
+        "OMPI_MCA_btl": "self",
+        "OMPI_MCA_pml": "ob1",
+    }
+    assert "another MPI" in jointeig(*command, env=foreign, code=2).stderr
+    assert not (tmp_path / "out").exists()
+    jointeig(*command, "--shard", "1/2", env=foreign)
 
 
 def test_a_refusal_ends_all_mpi_ranks(tmp_path):

@@ -1,26 +1,48 @@
-% Serves a MATLAB or Octave function to jointeig run. The protocol is in docs/add-a-solver.md.
-% This text is passed to eval, so it defines no function. The pipes are opened anew for each
-% message, because the solver may call fclose('all').
+% Serves a MATLAB or Octave function to jointeig run. The protocol is in docs/external-solvers.md.
+% This text is passed to eval, so it defines no function; encode.m and send_iterate.m are evaluated
+% among its variables. The pipes are opened anew for each message, because the function may call
+% fclose('all').
 
-READY = 0; RESULT = 1; ERROR = 2;
+READY = 0; RESULT = 1; ERROR = 2; ITERATE = 3;
 in_octave = exist('OCTAVE_VERSION', 'builtin') ~= 0;
 if in_octave
   crash_dumps_octave_core(false);
 end
+returns = strsplit(getenv('JOINTEIG_RETURNS'), ' ');
+makes_problems = strcmp(returns{1}, 'A');
+reports = strcmp(getenv('JOINTEIG_REPORT'), 'true');
+encode = getenv('JOINTEIG_ENCODE');
+send_iterate = getenv('JOINTEIG_SEND_ITERATE');
+
+% An anonymous function has no statements and no state, so this one works in the base workspace.
+timer = tic;
+hand_over = @(call) cellfun(@feval, {@() assignin('base', 'call', call), ...
+                                     @() evalin('base', send_iterate)});
+report = @(varargin) hand_over({toc(timer), varargin});
 
 seconds = 0; loaded = false; kind = READY; payload = uint8([]);
 try
   [folder, name] = fileparts(getenv('JOINTEIG_FILE'));
   addpath(folder);
-  solver = str2func(name);
+  served = str2func(name);
   options = jsondecode(getenv('JOINTEIG_OPTIONS'));
   inputs = nargin(name);  % also parses the file, which is then not timed
-  extra = {};
-  if inputs >= 3 || ~isempty(fieldnames(options))
-    extra = {options};
+  if makes_problems
+    wanted = {'n', 'K', 'snr_db', 'seed'};
+  else
+    wanted = {'A', 'U0'};
   end
-  if inputs >= 0 && inputs < 2 + numel(extra)
-    error('%s must take (A, U0), or (A, U0, options) if the config gives options', name);
+  extra = {};
+  if inputs > numel(wanted) + reports || ~isempty(fieldnames(options))
+    extra{end + 1} = options; wanted{end + 1} = 'options';
+  end
+  if reports
+    extra{end + 1} = report; wanted{end + 1} = 'report';
+  end
+  if inputs >= 0 && inputs < numel(wanted)
+    error('%s must take (%s)', name, strjoin(wanted, ', '));
+  elseif nargout(name) >= 0 && nargout(name) < numel(returns)
+    error('%s must return [%s]', name, strjoin(returns, ', '));
   end
   loaded = true;
 catch failure
@@ -37,15 +59,26 @@ while true
   end
 
   requests = fopen('/dev/fd/3', 'r');
-  header = fread(requests, 3, 'double');
+  header = fread(requests, 3 + (reports || makes_problems), 'double');
   if numel(header) < 3
     break;
   end
   n = header(1); K = header(2); seed = header(3);
-  parts = fread(requests, [2, (K + 1) * n * n], 'double');
+  if makes_problems
+    given = {n, K, header(4), seed};
+    if isnan(header(4))
+      given{3} = [];
+    end
+  else
+    parts = fread(requests, [2, (K + 1) * n * n], 'double');
+    entries = parts(1, :);
+    if ~strcmp(getenv('JOINTEIG_REAL'), 'true')
+      entries = complex(entries, parts(2, :));
+    end
+    matrices = reshape(entries, n, n, K + 1);
+    given = {matrices(:, :, 1:K), matrices(:, :, K + 1)};
+  end
   fclose(requests);
-  matrices = reshape(complex(parts(1, :), parts(2, :)), n, n, K + 1);
-  A = matrices(:, :, 1:K); U0 = matrices(:, :, K + 1);
   if in_octave
     for generator = {@rand, @randn, @rande, @randg, @randp}
       feval(generator{1}, 'state', seed);
@@ -54,17 +87,18 @@ while true
     rng(seed);
   end
 
+  calls = 0; iterations = 0; stopped = false;
+  outputs = cell(size(returns));
   try
-    started = tic;
-    U = solver(A, U0, extra{:});
-    seconds = toc(started);
-    if ~isnumeric(U) && ~islogical(U)
-      error('the function must return the matrix U, not a %s', class(U));
-    elseif ~isequal(size(U), [n, n])
-      error('wrong shape: U is %s, but must be %s', mat2str(size(U)), mat2str([n, n]));
+    origin = toc(timer);
+    [outputs{:}] = served(given{:}, extra{:});
+    seconds = toc(timer) - origin;
+    names = returns; values = outputs;
+    if reports
+      names{end + 1} = 'iterations'; values{end + 1} = iterations;
     end
-    entries = reshape(double(full(U)), 1, []);
-    kind = RESULT; payload = typecast(reshape([real(entries); imag(entries)], 1, []), 'uint8');
+    eval(encode);
+    kind = RESULT;
   catch failure
     message = failure.message;
     own = failure.stack(strcmp({failure.stack.name}, name));

@@ -1,4 +1,4 @@
-#include "jointeig/experiments/config.h"
+#include "config/config.h"
 
 #include <cstdint>
 #include <cstdlib>

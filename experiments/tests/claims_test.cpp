@@ -1,10 +1,11 @@
-#include "figures/claims.h"
+#include "config/claims.h"
 
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>
 
-#include "config/strict_json.h"
+#include "config/config.h"
+#include "text/strict_json.h"
 
 namespace jointeig::experiments {
 namespace {

@@ -13,10 +13,10 @@ TrialTable table_of_costs(std::size_t settings, std::size_t realizations, double
                           const std::function<double(const TrialKey&)>& cost) {
   TrialTable table(
       {{"base", "new"}, std::vector(settings, Setting{2, 2, snr_db}), {"cost"}, realizations});
-  for (std::size_t i = 0; i < table.layout().trial_count(); ++i) {
+  for (std::size_t i = 0; i < table.layout().key_count(); ++i) {
     const TrialKey key{i % 2, i / 2 / realizations, i / 2 % realizations};
-    const double value = table[key].values[metric::cost] = cost(key);
-    table[key].outcome = std::isinf(value) ? Outcome::diverged : Outcome::converged;
+    const double value = cost(key);
+    table.put(key, {std::isinf(value) ? Outcome::diverged : Outcome::converged, {value}});
   }
   return table;
 }
@@ -58,6 +58,19 @@ TEST(Compare, RoundingErrorIsATie) {
   EXPECT_EQ(constant_costs(0, 0).win_share(), 0.5);
   EXPECT_EQ(constant_costs(1e-30, 1e-27, infinity).ties, 10);
   EXPECT_EQ(constant_costs(1e-30, 1e-12, infinity).verdict, PairVerdict::worse);
+}
+
+TEST(Compare, EachMetricHasItsOwnRoundingFloor) {
+  const auto ties = [](const char* metric, double snr_db, double value) {
+    const PairRule rule({}, {2, 2, snr_db}, metric_named(metric));
+    return rule.is_tie(rule.log_ratio(value, 2 * value));
+  };
+  EXPECT_TRUE(ties("frequency_error", infinity, 4e-16));
+  EXPECT_FALSE(ties("cost", infinity, 4e-16));
+  EXPECT_FALSE(ties("frequency_error", 30, 4e-16));
+  // Of one's own data the scale is not known.
+  EXPECT_TRUE(ties("residual", not_available, 4e-16));
+  EXPECT_FALSE(ties("cost", not_available, 1e-30));
 }
 
 TEST(Compare, EqualSolversAreCalledDifferentAtNoMoreThanTheStatedRate) {

@@ -1,12 +1,12 @@
 #include <gmock/gmock.h>
 
-#include "figures/ratios.h"
+#include "config/config.h"
 #include "jointeig/dense.h"
-#include "jointeig/experiments/config.h"
 #include "jointeig/objective.h"
 #include "jointeig/random.h"
 #include "jointeig/solvers.h"
 #include "recorders/probes.h"
+#include "statistics/ratios.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -17,9 +17,9 @@ MatrixSet probed_matrices() {
 }
 
 TEST(FigureData, TraceHoldsItsLastCost) {
-  Result result;
-  result.cost = 5;
-  EXPECT_THAT(sampled_trace(result, {0, 9}), testing::ElementsAre(5, 5));
+  Answer result;
+  result.evaluation.cost = 2;
+  EXPECT_THAT(sampled_trace(result, {0, 9}), testing::ElementsAre(2, 2));
   result.trace = {4, 3, 2};
   EXPECT_THAT(sampled_trace(result, {0, 1, 9}), testing::ElementsAre(4, 3, 2));
 }
@@ -94,6 +94,10 @@ TEST(FigureData, DeclarationsAreCheckedBeforeAnyWork) {
   refused(panel(R"("plot": "curves", "metric": "costs")"), "eigenvalue_error");
   refused(panel(R"("plot": "curves", "metric": "cost", "data": "trace")"), "panels[0].data");
   refused(panel(R"("plot": "curves", "metric": "cost", "without": ["x"])"), "without[0]");
+  refused(panel(R"("plot": "curves", "metric": "cost", "x": "condition")"), "snr_db, n, K, size");
+  refused(panel(R"("plot": "curves", "metric": "cost", "y_scale": "db")"), "log, linear");
+  refused(panel(R"("plot": "curves")"), R"("metric" is missing)");
+  refused(panel(R"("plot": "profile", "metric": "iterations")"), "panels[0].metric");
   refused(R"("claims": [{"text": "t", "metric": "cost", "solvers": ["jd-mcg"]}])", "at_least");
 }
 

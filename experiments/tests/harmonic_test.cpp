@@ -4,8 +4,9 @@
 
 #include <numbers>
 
-#include "jointeig/experiments/config.h"
+#include "config/config.h"
 #include "jointeig/solvers.h"
+#include "metrics/mode_errors.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -14,18 +15,20 @@ std::shared_ptr<const HarmonicSource> harmonic_source(const std::string& keys) {
   const std::string text = R"({"name": "t", "realizations": 1, "solvers": ["eig-sum"],
       "problem": {"kind": "harmonic", "snr_db": [10], )" +
                            keys + "}}";
-  return std::dynamic_pointer_cast<const HarmonicSource>(parse_config(text, "test", {}).problem);
+  return std::dynamic_pointer_cast<const HarmonicSource>(
+      parse_config(text, "test", {}).problems.variants[0].source);
 }
 
 TEST(Harmonic, NoiselessDataGiveFrequenciesAndDampings) {
   const auto source = harmonic_source(R"("grid": [9, 8], "order": 4, "max_damping": 0.1)");
   EXPECT_THAT(source->sizes, testing::ElementsAre(Size{4, 2}));
-  EXPECT_THAT(source->extra_metrics, testing::ElementsAre("frequency_error", "damping_error"));
-  const auto draw = source->draw(1, {4, 2}, 0);
-  const Problem problem = draw->at(infinity);
+  const Problem problem = source->draw({1, {4, 2}})->at(infinity);
   EXPECT_LT(problem.true_eigenvalues.cwiseAbs().minCoeff(), 0.99);
-  EXPECT_THAT(draw->extra_metrics(solve(problem.matrices).eigenvalues),
-              testing::ElementsAre(testing::Lt(1e-9), testing::Lt(1e-9)));
+  const Answer answer{.eigenvalues = solve(problem.matrices).eigenvalues};
+  for (const char* name : {"frequency_error", "damping_error"}) {
+    EXPECT_THAT(metrics_for(source->truths), testing::Contains(name));
+    EXPECT_LT(metric_named(name).measure(problem, answer), 1e-9);
+  }
 }
 
 TEST(Harmonic, NoiseFollowsTheConvention) {

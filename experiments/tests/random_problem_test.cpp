@@ -5,7 +5,6 @@
 
 #include "jointeig/dense.h"
 #include "jointeig/objective.h"
-#include "jointeig/random.h"
 #include "run_support.h"
 
 namespace jointeig::experiments {
@@ -15,11 +14,11 @@ class RandomProblem : public testing::Test {
  protected:
   void draw(const std::string& keys, std::size_t number = 0) {
     config_ = support::random_config(R"("eig-sum")", keys);
-    drawn_ = config_.problem->draw(1, {6, 3}, number);
+    drawn_ = config_.problems.variants[0].source->draw({1, {6, 3}, number});
   }
   Problem at(double snr_db) { return drawn_->at(snr_db); }
   Matrix noise(double snr_db, Index k) { return at(snr_db).matrices[k] - at(infinity).matrices[k]; }
-  double bound(double snr_db) { return drawn_->eigenvalue_bound(snr_db); }
+  double bound(double snr_db) { return drawn_->bounds(snr_db).at("eigenvalue_error"); }
 
  private:
   Config config_;
@@ -80,26 +79,6 @@ TEST_F(RandomProblem, HasABoundProportionalToTheNoisePower) {
   draw("");
   EXPECT_NEAR(bound(10) / bound(30), 1e4, 1e-6);
   EXPECT_EQ(bound(infinity), 0);
-}
-
-TEST(EigenvalueError, IsTheLeastOverAllPermutations) {
-  RandomStream stream{2};
-  const Matrix truth = stream.complex_normal_matrix(2, 5);
-  const Matrix estimate = stream.complex_normal_matrix(2, 5);
-  std::vector<Index> order = {0, 1, 2, 3, 4};
-  double least = infinity;
-  do {
-    least = std::min(least, (estimate(Eigen::all, order) - truth).squaredNorm());
-  } while (std::next_permutation(order.begin(), order.end()));
-  EXPECT_NEAR(eigenvalue_error(estimate, truth), least, 1e-13);
-}
-
-TEST(EigenvectorError, IgnoresScaleAndOrderAndResolvesTinyAngles) {
-  Matrix U = Matrix::Zero(2, 2);
-  U(1, 0) = Complex(0, 1e200);
-  U(0, 1) = 1e-180;
-  U(1, 1) = 1e-190;
-  EXPECT_NEAR(eigenvector_error(U, Matrix::Identity(2, 2)), 1e-20 / 2, 1e-30);
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <string>
 
-#include "jointeig/experiments/config.h"
+#include "config/config.h"
 
 namespace jointeig::experiments::support {
 

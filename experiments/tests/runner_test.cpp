@@ -1,14 +1,17 @@
 #include <gmock/gmock.h>
 
+#include <fstream>
 #include <stdexcept>
 
 #include "jointeig/baselines.h"
-#include "jointeig/experiments/results.h"
-#include "jointeig/experiments/run.h"
-#include "jointeig/experiments/worker.h"
 #include "jointeig/io/text.h"
-#include "run/journal.h"
+#include "run/run.h"
 #include "run_support.h"
+#include "solvers/methods.h"
+#include "store/journal.h"
+#include "store/result_files.h"
+#include "trial/fingerprints.h"
+#include "trial/worker.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -40,8 +43,10 @@ std::shared_ptr<const Method> tampered_method(const std::function<void(Result&)>
 TEST_F(Runner, CountsEveryKindOfFailureAndGoesOn) {
   Config config = random_config(R"("wjdte", "jd-mg", "jd-mcg", "jd-mqn", "jd-cg", "eig-sum")");
   config.solvers[0].method = tampered_method([](Result&) { throw std::runtime_error("a, \"b\""); });
-  config.solvers[1].method = tampered_method([](Result& result) { result.cost = not_available; });
-  config.solvers[2].method = tampered_method([](Result& result) { result.eigenvalues = {}; });
+  config.solvers[1].method =
+      tampered_method([](Result& result) { result.eigenvalues(0) = not_available; });
+  config.solvers[2].method =
+      tampered_method([](Result& result) { result.eigenvalues.resize(1, 1); });
   config.solvers[3].method = tampered_method([](Result&) { throw 1; });
   config.solvers[4].method = tampered_method([](Result& result) {
     result.status = Status::defective;
@@ -49,22 +54,31 @@ TEST_F(Runner, CountsEveryKindOfFailureAndGoesOn) {
   });
   EXPECT_EQ(run_here(config).failures, 5 * 8);
 
-  for (const SummaryRow& row : read_summary(folder / "summary.csv")) {
+  std::ifstream summary(folder / "summary.csv");
+  CsvReader csv(summary, "summary.csv");
+  for (const SummaryRow& row : summary_rows(csv, {})) {
     EXPECT_EQ(row.failures, row.solver == "eig-sum" ? 0 : 4);
     EXPECT_EQ(row.estimate.median == infinity, row.solver != "eig-sum") << row.metric;
   }
   const std::string messages = io::read_text(folder / "failures.csv");
   EXPECT_THAT(messages, HasSubstr("wjdte,4,3,20,0,error,\"a, \"\"b\"\"\"\n"));
-  EXPECT_THAT(messages, HasSubstr("jd-mg,4,3,40,3,diverged,the cost"));
-  EXPECT_THAT(messages, HasSubstr("eigenvalues are 0x0, not 3x4"));
+  EXPECT_THAT(messages, HasSubstr("jd-mg,4,3,40,3,diverged,an eigenvalue"));
+  EXPECT_THAT(messages, HasSubstr("eigenvalues are 1x1, not 3x4"));
   EXPECT_THAT(messages, HasSubstr("defective,no basis"));
   EXPECT_EQ(run_here(config).computed, 0) << "a failure is never drawn again";
 }
 
+TEST_F(Runner, TakesTheCostFromUAndNotFromTheSolver) {
+  Config config = random_config(R"("wjdte", "eig-sum")");
+  config.solvers[0].method = tampered_method([](Result& result) { result.cost = 0; });
+  run_here(config);
+  EXPECT_EQ(read_trials(folder).ranked(0, 0, 0), read_trials(folder).ranked(1, 0, 0));
+}
+
 class RevisedMethod final : public Method {
  public:
-  [[nodiscard]] std::unique_ptr<Session> open(const std::atomic<bool>& stop) const override {
-    return method_->open(stop);
+  [[nodiscard]] std::unique_ptr<Session> open(const Supervision& supervision) const override {
+    return method_->open(supervision);
   }
   [[nodiscard]] std::string code_fingerprint() const override { return "revised"; }
 
@@ -88,8 +102,12 @@ TEST_F(Runner, RecomputesAChangedSolverAndThoseThatStopAtItsCost) {
 /// Records a trial's place, and counts the records that come back in it.
 class PlaceRecorder final : public Recorder {
  public:
-  [[nodiscard]] Record record(const TrialContext& trial, const Result& /*result*/) const override {
-    Record place(trial.key.realization, trial.setting.snr_db);
+  [[nodiscard]] std::string definition_for(const SolverEntry& /*entry*/,
+                                           const Setting& /*setting*/) const override {
+    return "all";
+  }
+  [[nodiscard]] Record record(const TrialContext& trial, const Answer& /*answer*/) const override {
+    Record place(trial.realization, trial.setting.snr_db);
     return place;
   }
   void write(const FinishedRun& run) const override {
@@ -97,7 +115,6 @@ class PlaceRecorder final : public Recorder {
       matches += run.record(key) == Record(key.realization, 40) ? 1 : 0;
     }
   }
-  [[nodiscard]] std::vector<std::string> files() const override { return {}; }
 
   mutable int matches = 0;
 };
@@ -126,21 +143,21 @@ TEST_F(Runner, WritesTrialsThatReadBackExactlyAndThatAWorkerRepeats) {
                          R"(, "bound": true)"));
   const TrialTable trials = read_trials(folder);
   EXPECT_THAT(trials.layout().labels, testing::ElementsAre(" a,\"b", "jd-mcg", bound_label));
-  EXPECT_THAT(trials.ranked(2, 0, metric::cost), testing::IsEmpty());
+  EXPECT_THAT(trials.ranked(2, 0, 0), testing::IsEmpty());
 
-  const Config config = read_run_config(folder);
-  EXPECT_EQ(fingerprints(config), read_run_fingerprints(folder));
+  const Manifest manifest = read_manifest(folder);
+  const Config config = config_of_run(folder, manifest);
+  EXPECT_EQ(fingerprints(config), manifest.fingerprints);
   const std::atomic<bool> never = false;
-  Worker worker(config, never);
+  Worker worker(config, {never});
   for (const TrialKey key : {TrialKey{0, 1, 3}, TrialKey{1, 0, 2}, TrialKey{2, 1, 2}}) {
-    EXPECT_EQ(worker.run(key).trial.values[metric::eigenvalue_error],
-              trials[key].values[metric::eigenvalue_error]);
+    EXPECT_EQ(worker.run(key).trial.values[1], trials.values(key)[1]);
   }
 }
 
 std::vector<double> costs_until_stopped(const Config& config) {
   const std::atomic<bool> never = false;
-  Worker worker(config, never);
+  Worker worker(config, {never});
   std::vector<double> costs;
   worker.on_iteration = [&](const Iteration& iteration) { costs.push_back(iteration.cost); };
   EXPECT_EQ(worker.run({}).trial.outcome, Outcome::stopped);
@@ -160,20 +177,37 @@ TEST(StopRule, EndsAtTheCostOfAnotherLabel) {
   const Config config = random_config(
       R"({"name": "jd-mcg", "stop_at_cost_of": "wjdte", "cost_slack": 0.01}, "wjdte")");
   const std::atomic<bool> never = false;
-  const double target = 1.01 * Worker(config, never).run({1}).trial.values[metric::cost];
+  const double target = 1.01 * Worker(config, {never}).run({1}).trial.values[0];
   const std::vector<double> f = costs_until_stopped(config);
   ASSERT_GT(f.size(), 1);
   EXPECT_LE(f.back(), target);
   EXPECT_GT(f[f.size() - 2], target);
 }
 
-TEST(Journal, IgnoresAFrameThatIsCutOrChangedAnywhere) {
-  JournalEntry entry{7, 1, 2, {Trial(), "message", {{1, 2}, {}}}};
-  entry.report.trial.outcome = Outcome::error;
+TEST(StopRule, SeesTheCostOfMlFitAndNotItsMisfit) {
+  const Config config = random_config(R"({"name": "ml-fit", "stop_below_decrease": 1e-2})");
+  const std::atomic<bool> never = false;
+  const double f = Worker(config, {never}).run({}).trial.values[0];
+  EXPECT_NEAR(costs_until_stopped(config).back(), f, 1e-10 * f);
+}
+
+TEST(Journal, FindsMetricsByName) {
   std::string frame;
-  append_frame(entry, frame);
+  JournalFormat({"a", "b"}).append({7, 2, {{Outcome::converged, {1, 2}}}}, frame);
+  std::vector<double> values;
+  JournalFormat({"new", "b"}).visit(frame, [&](const JournalEntry& read, auto, auto) {
+    values = read.report.trial.values;
+  });
+  EXPECT_THAT(values, testing::ElementsAre(testing::IsNan(), 2));
+}
+
+TEST(Journal, IgnoresAFrameThatIsCutOrChangedAnywhere) {
+  const JournalFormat format({"cost"});
+  const JournalEntry entry{7, 2, {{Outcome::error, {1}}, "message", {{"a", {1, 2}}, {"b", {}}}}};
+  std::string frame;
+  format.append(entry, frame);
   const auto sound_length = [&](const std::string& second) {
-    return visit_frames(frame + second, 0, [&](const JournalEntry& read, auto, auto) {
+    return format.visit(frame + second, [&](const JournalEntry& read, auto, auto) {
       EXPECT_EQ(read.report.message, entry.report.message);
       EXPECT_EQ(read.report.records, entry.report.records);
     });

@@ -1,11 +1,10 @@
-#include "jointeig/experiments/statistics.h"
-
 #include <gtest/gtest.h>
 
 #include <numeric>
 
-#include "jointeig/experiments/trials.h"
 #include "jointeig/random.h"
+#include "statistics/median.h"
+#include "text/numbers.h"
 
 namespace jointeig::experiments {
 namespace {

@@ -1,6 +1,5 @@
 """Solvers in real Python and real Octave, through the command."""
 
-import csv
 import json
 import os
 import re
@@ -10,75 +9,10 @@ import statistics
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import jsonschema
 import pytest
-
-ROOT = Path(__file__).resolve().parents[2]
-COMMAND = os.environ.get("JOINTEIG", str(ROOT / "build/bin/jointeig"))
-FILES = {"python": "mine.py", "octave": "mine.m"}
-HEADS = {
-    "python": "import os, signal, subprocess, sys, time\nimport numpy as np\n"
-    "def solve(A, U0, **options):\n    U = U0\n    {}\n    return U\n",
-    "octave": "function U = mine(A, U0, options)\n  U = U0;\n  {}\nend\n",
-}
-
-
-class Bench:
-    """A folder with an awkward name, a solver and a config, run from somewhere else."""
-
-    def __init__(self, root):
-        self.root = root
-        self.folder = root / 'it\'s $a "b"; c'
-        self.folder.mkdir()
-
-    def write(self, language, body, **keys):
-        (self.folder / FILES[language]).write_text(HEADS[language].format(body))
-        self.configure({"name": "mine", language: FILES[language], **keys})
-
-    def configure(self, *solvers, n=3):
-        problem = {"kind": "random", "sizes": [{"n": n, "K": 2}], "snr_db": [30]}
-        config = {
-            "name": "x",
-            "realizations": 4,
-            "problem": problem,
-            "solvers": [*solvers, "eig-sum"],
-        }
-        (self.folder / "x.json").write_text(json.dumps(config))
-
-    def start(self, *flags, threads=1, **popen):
-        return subprocess.Popen(
-            [COMMAND, "run", self.folder / "x.json", "--threads", str(threads), *flags],
-            cwd=self.root,
-            env={**os.environ, "JOINTEIG_PYTHON": sys.executable, "BENCH": str(self.root)},
-            **popen,
-        )
-
-    def run(self, *flags, code=0, threads=1):
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        process = self.start(*flags, threads=threads, **pipes)
-        self.stdout, self.stderr = process.communicate(timeout=120)
-        assert process.returncode == code, self.stderr
-        assert self.processes() == []
-
-    def column(self, name, solver="mine", file="trials.csv", out="results/x"):
-        with open(self.root / out / file, newline="") as rows:
-            return [row[name] for row in csv.DictReader(rows) if row["solver"] == solver]
-
-    def numbers(self, name, solver="mine", **where):
-        return [float(text) for text in self.column(name, solver, **where)]
-
-    def processes(self):
-        """Those that descend from this bench's runs, by the mark in their environment."""
-        found = []
-        for file in Path("/proc").glob("[0-9]*/environ"):
-            try:
-                if f"BENCH={self.root}\0".encode() in file.read_bytes():
-                    found.append(int(file.parent.name))
-            except OSError:
-                continue
-        return found
+from bench import COMMAND, FILES, ROOT, Bench
 
 
 @pytest.fixture
@@ -130,9 +64,41 @@ def test_the_function_gets_the_problems_of_the_built_in_solvers(bench, language,
 def test_one_process_gets_the_options_and_may_print(bench, language, body):
     bench.write(language, body, options={"a": {"b": "é'$x"}})
     bench.run("--quiet")
-    lines = [line.split()[1:] for line in bench.stderr.splitlines() if line.startswith("chat")]
+    lines = [
+        line.split()[-2:] for line in bench.stderr.splitlines() if line.startswith("[mine] chat")
+    ]
+    assert len(bench.stderr) < 4000
     assert lines == [[lines[0][0], "é'$x"]] * 4
     assert "chat" not in bench.stdout and bench.column("status") == ["converged"] * 4
+
+
+def test_a_flood_is_cut_short_but_not_in_a_replay(bench):
+    bench.write("python", "print(*range(5000), sep='\\n')")
+    bench.run("--quiet", threads=2)
+    assert bench.stderr.count("[mine] ") == len(bench.stderr.splitlines()) == 101
+    replay = [COMMAND, "replay", bench.root / "results/x", "--solver", "mine"]
+    assert "[mine] 4999" in subprocess.run(replay, capture_output=True, text=True).stderr
+
+
+def test_failures_are_reused_with_a_warning_and_retried_on_request(bench):
+    bench.write("python", "assert os.path.exists('repaired')")
+    follower = {"name": "jd-mcg", "stop_at_cost_of": "mine"}
+    bench.configure(
+        {"name": "mine", "python": "mine.py"}, follower, {"name": "jd-mg", "init": {"from": "mine"}}
+    )
+    bench.run()
+    assert "reused from" not in bench.stderr
+    assert "its start" in bench.column("message", "jd-mg", file="failures.csv")[0]
+    (bench.folder / "repaired").touch()
+    bench.run("--quiet")
+    assert "8 of those failures are reused" in bench.stderr
+    bench.run("--retry-failed")
+    assert "12 trials computed, 4 reused" in bench.stderr
+    for flags in ([], ["--out", "copy", "--reuse", "results/x"]):
+        bench.run(*flags)
+        assert "0 trials computed" in bench.stderr and "fail" not in bench.stderr
+    assert bench.column("status", "jd-mcg", out="copy") == ["stopped"] * 4
+    assert not (bench.root / "results/x/failures.csv").exists()
 
 
 def test_the_time_is_the_functions_and_not_the_imports(bench):
@@ -271,7 +237,7 @@ def test_the_matlab_entry_with_octave_standing_in(bench):
 
 
 def test_a_command_gets_its_arguments_as_typed(bench):
-    page = (ROOT / "docs/add-a-solver.md").read_text()
+    page = (ROOT / "docs/external-solvers.md").read_text()
     program = page.split("<!-- file: echo.py -->\n```python\n")[1].split("```")[0]
     check = "import sys\nassert sys.argv[1:] == ['$HOME; *']\n"
     (bench.folder / "echo.py").write_text(check + program)

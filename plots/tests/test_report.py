@@ -1,12 +1,14 @@
+import json
 import shutil
 import subprocess
+import sys
 from xml.etree import ElementTree
 
 import pytest
-from plot_support import LABEL, SMALL_CONFIG, Page, rows_of, run_config
+from plot_support import LABEL, ROOT, SMALL_CONFIG, Page, jointeig, rows_of, run_config
 
 from plots.cli import main
-from plots.figures import compose
+from plots.figures import PLOTS, compose
 from plots.runs import Run
 from plots.specs import figure_specs
 from plots.style import SOLVER_STYLES
@@ -38,6 +40,50 @@ def test_a_curve_shows_the_files_medians_with_a_band_in_its_solvers_colour(label
     band = cost.collections[cost.lines.index(line)].get_paths()[0].vertices[:, 1]
     assert set(band) == {float(row[end]) for row in rows for end in ("ci_low", "ci_high")}
     assert len(error.lines) == len(cost.lines) + 1  # the bound
+
+
+def test_the_schema_names_the_plots_that_can_be_drawn():
+    definitions = json.loads((ROOT / "configs/schema.json").read_text())["$defs"]
+    panels = definitions["figure"]["properties"]["panels"]["items"]["oneOf"]
+    rules = [definitions[panel["$ref"].rpartition("/")[2]] for panel in panels]
+    assert {name for rule in rules for name in rule["properties"]["plot"]["enum"]} == set(PLOTS)
+
+
+def test_a_solver_that_failed_every_trial_stays_visible(tmp_path):
+    (tmp_path / "broken.py").write_text("def solve(A, U0): raise RuntimeError")
+    broken = {"name": "=2*3", "python": "broken.py", "interpreter": sys.executable}
+    config = SMALL_CONFIG | {"solvers": ["eig-sum", broken], "record": [{"kind": "trace"}]}
+    folder = run_config(config, tmp_path / "run")
+    jointeig("compare", folder, "--baseline", "eig-sum")
+    assert main(["plot", str(folder)]) == 0
+    for name in ("medians", "trace", "error_against_time", "profiles"):
+        texts = Page(folder / f"figures/{name}.svg").texts
+        assert "=2*3" in texts and ("failed" in texts or name == "profiles")
+
+
+def test_a_swept_key_is_an_x_axis_and_a_part_of_where(tmp_path):
+    sweep = {"order": [3, 1], "grid": [[6, 6], [7, 6]]}
+    problem = {"kind": "harmonic", "snr_db": [10], "sweep": sweep}
+    panels = [
+        {
+            "plot": "curves",
+            "metric": "frequency_error",
+            "x": "order",
+            "where": {"grid": [[7.0, 6]]},
+        },
+        {"plot": "curves", "metric": "frequency_error", "x": "grid", "where": {"order": [3]}},
+        {"plot": "profile", "metric": "residual"},
+    ]
+    figures = [{"name": "f", "panels": panels}]
+    run = Run(run_config(SMALL_CONFIG | {"problem": problem, "figures": figures}, tmp_path / "run"))
+    by_order, by_grid, profile = compose(run, figure_specs(run)[0]).axes
+    rows = rows_of(
+        run.folder / "summary.csv", solver="eig-sum", metric="frequency_error", grid="[7,6]"
+    )
+    expected = sorted([float(row["order"]), float(row["median"])] for row in rows)
+    assert by_order.lines[0].get_xydata().tolist() == expected
+    assert [label.get_text() for label in by_grid.get_xticklabels()] == ["[6,6]", "[7,6]"]
+    assert "jointeig compare" in profile.texts[0].get_text()
 
 
 def test_verdicts_are_shown_as_they_fall(tmp_path):

@@ -56,7 +56,10 @@ def test_the_report_is_whole_and_needs_no_other_file(results):
     assert page.tags.count("svg") == len(list(results.glob("*/figures/*.svg")))
     assert "1.87" in page.texts  # the published table's first cell
     headings = ["The paper's claims", "Beyond the paper", "Performance profiles."]
+    headings[:0] = ["What was reproduced.", "Which solver to use."]
     assert sorted(headings, key=page.texts.index) == headings
+    assert any("Median ratios to jd-mcg" in text for text in page.texts)
+    assert page.texts.count("Real matrices") == 3  # the link, the heading and the run time
 
 
 def test_the_reference_copy_has_no_trials_and_can_be_drawn_again(results, tmp_path):

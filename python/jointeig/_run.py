@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,8 @@ _COLUMN_TYPES: dict[str, type] = {
     **dict.fromkeys(["solver", "status", "metric", "message"], str),
     **dict.fromkeys(["n", "K", "realization", "realizations", "failures", "iterations"], int),
 }
+# Before text that a spreadsheet would run as a formula.
+_GUARD = re.compile(r"^'(?=[' \t\r]*[-=+@])")
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,22 @@ class Run:
         return self._rows("trials.csv")
 
     def _rows(self, name: str) -> Iterator[dict[str, Any]]:
+        info = json.loads((Path(self.folder) / "run.json").read_text(encoding="utf-8"))
+        swept = {
+            key: _swept_reader(values)
+            for key, values in info["config"]["problem"].get("sweep", {}).items()
+        }
+        readers: dict[str, Callable[[str], Any]] = {**_COLUMN_TYPES, **swept}
         with open(Path(self.folder) / name, newline="", encoding="utf-8") as file:
             for row in csv.DictReader(file):
-                yield {k: _COLUMN_TYPES.get(k, float)(v) if v else None for k, v in row.items()}
+                guarded = info["format_version"] > 1
+                typed = {k: _GUARD.sub("", v) if guarded else v for k, v in row.items()}
+                yield {k: readers.get(k, float)(v) if v else None for k, v in typed.items()}
+
+
+def _swept_reader(values: list[object]) -> Callable[[str], Any]:
+    """A swept value comes back as the config has it."""
+    return lambda text: text if text in values else json.loads(text)
 
 
 def run(
@@ -57,6 +72,7 @@ def run(
     solvers: Sequence[str] | None = None,
     shard: tuple[int, int] | None = None,
     quiet: bool = False,
+    retry_failed: bool = False,
 ) -> Run:
     """Runs an experiment as `jointeig run` does. After Ctrl-C, the same call goes on with it.
 
@@ -70,13 +86,21 @@ def run(
         seed: In place of the config's.
         threads: How many workers. The default is one per core.
         solvers: Only these labels.
-        shard: (I, N) for part I of N, from 0.
+        shard: (I, N) for part I of N, from 0. Under an MPI launcher it is required.
         quiet: Print no progress, and nothing that solvers print.
+        retry_failed: Compute the stored trials that failed again.
 
     Raises:
         ValueError: If the config is refused, or the folder cannot be used.
         RuntimeError: If the run is ended from outside.
     """
+    if shard is None and _has_mpi_peers():
+        raise ValueError(
+            "an MPI launcher started several copies of this Python, and jointeig.run cannot share "
+            "one run among them. Pass shard=(rank, size) and then use `jointeig merge`; or pass "
+            "shard=(0, 1) on one rank alone; or start `jointeig run` itself with the launcher"
+        )
+    out = out or None
     flags = {
         "out": None if out is None else os.fspath(out),
         "realizations": realizations,
@@ -86,6 +110,7 @@ def run(
         "shard": None if shard is None else "/".join(map(str, shard)),
     }
     arguments = [f"--{name}={value}" for name, value in flags.items() if value is not None]
+    arguments += ["--json", *["--retry-failed"] * retry_failed]
     if isinstance(config, Mapping):
         source, text = "-", json.dumps(config, default=_plain, allow_nan=False)
     elif isinstance(config, (str, os.PathLike)):
@@ -93,12 +118,19 @@ def run(
     else:
         raise ValueError(f"config must be a path or a dict, not {type(config).__name__}")
 
-    code, log = _call(["run", source, *arguments], text, quiet)
+    code, report, log = _call(["run", source, *arguments], text, quiet)
     if code == 0:
-        return Run(Path(re.findall(r"Results are in (.*)", log)[-1]).absolute())
+        return Run(Path(json.loads(report)["folder"] if out is None else out).absolute())
     if code == 2:
-        raise ValueError(log.rpartition("jointeig: ")[2].strip())
+        raise ValueError(f"\n{log}".rpartition("\njointeig: ")[2].strip())
     raise RuntimeError(f"jointeig run ended with code {code}: {log.strip()}")
+
+
+def _has_mpi_peers() -> bool:
+    for name in ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE"):
+        if name in os.environ:
+            return os.environ[name] != "1"
+    return "PMIX_RANK" in os.environ and os.environ.get("SLURM_STEP_NUM_TASKS") != "1"
 
 
 def _plain(value: object) -> object:
@@ -114,16 +146,16 @@ def _plain(value: object) -> object:
     raise ValueError(f"a config cannot hold a {type(value).__name__}")
 
 
-def _call(arguments: list[str], text: str, quiet: bool) -> tuple[int, str]:
-    """The exit code and the end of standard error, which passes through sys.stderr meanwhile."""
+def _call(arguments: list[str], text: str, quiet: bool) -> tuple[int, bytes, str]:
+    """The exit code, the output, and the end of standard error, which is shown meanwhile."""
     last_lines: deque[str] = deque(maxlen=20)
-    with tempfile.TemporaryFile() as given:
+    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as output:
         given.write(text.encode())
         given.seek(0)
         with subprocess.Popen(
             [PROGRAM, *arguments],
             stdin=given,
-            stdout=subprocess.DEVNULL,
+            stdout=output,
             stderr=subprocess.PIPE,
             env=environment(),
             encoding="utf-8",
@@ -138,4 +170,5 @@ def _call(arguments: list[str], text: str, quiet: bool) -> tuple[int, str]:
                 process.terminate()  # it saves what is finished
                 process.communicate()
                 raise
-    return process.returncode, "".join(last_lines)
+        output.seek(0)
+        return process.returncode, output.read(), "".join(last_lines)

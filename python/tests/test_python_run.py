@@ -63,6 +63,25 @@ def test_bad_input_is_a_value_error(config, options, message):
         jointeig.run(config, **options)
 
 
+def test_labels_swept_values_and_the_folder_come_back_as_typed():
+    sweep = {"condition": [10, 2.5], "real": [True], "noise": ["white"]}
+    config = CONFIG | {"problem": CONFIG["problem"] | {"sweep": sweep}}
+    out = "a\nResults are in b"
+    run = jointeig.run(
+        config | {"solvers": [{"name": "eig-sum", "label": "=2*3"}]}, out=out, retry_failed=True
+    )
+    assert run.folder == Path(out).absolute()
+    found = {(row["solver"], *(row[key] for key in sweep)) for row in [*run.summary, *run.trials()]}
+    assert found == {("=2*3", 10, True, "white"), ("=2*3", 2.5, True, "white")}
+
+
+def test_under_a_launcher_it_asks_for_a_shard(monkeypatch):
+    monkeypatch.setenv("OMPI_COMM_WORLD_SIZE", "2")
+    with pytest.raises(ValueError, match="shard="):
+        jointeig.run(CONFIG)
+    assert jointeig.run(CONFIG, shard=(1, 2)).folder.name == "from python-shard-1-of-2"
+
+
 def test_ctrl_c_ends_the_run_and_frees_its_folder():
     endless = {"name": "jd-mg", "tolerance": 0, "max_iterations": 10**9}
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

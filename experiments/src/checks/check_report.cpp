@@ -1,29 +1,47 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "jointeig/experiments/check.h"
-#include "jointeig/experiments/format.h"
+#include "checks/check.h"
+#include "text/format.h"
 
 namespace jointeig::experiments {
 namespace {
 
-std::string check_counts(const CheckReport& report) {
+std::string verdict_counts(const std::vector<CheckedCell>& cells, bool published) {
   using V = CellVerdict;
   std::vector<std::string> counts;
   for (const CellVerdict verdict :
-       report.published ? std::array{V::agrees, V::known_deviation, V::disagrees, V::missing}
-                        : std::array{V::same, V::improved, V::regressed, V::missing}) {
-    const auto count =
-        std::count_if(report.cells.begin(), report.cells.end(),
-                      [&](const CheckedCell& cell) { return cell.verdict == verdict; });
+       published ? std::array{V::agrees, V::known_deviation, V::disagrees, V::missing}
+                 : std::array{V::same, V::improved, V::regressed, V::missing}) {
+    const auto count = std::count_if(cells.begin(), cells.end(), [&](const CheckedCell& cell) {
+      return cell.verdict == verdict;
+    });
     if (count > 0) {
       counts.push_back(fmt::format("{}: {}", to_string(verdict), count));
     }
   }
-  return report.cells.empty() ? "there is nothing to compare"
-                              : fmt::format("{} cells ({})", report.cells.size(), join(counts));
+  return join(counts);
+}
+
+std::string check_counts(const CheckReport& report) {
+  if (report.cells.empty()) {
+    return "there is nothing to compare";
+  }
+  std::string text = fmt::format("{} cells ({})", report.cells.size(),
+                                 verdict_counts(report.cells, report.published));
+  if (!report.ranks.empty()) {
+    text += fmt::format(", and {} ranks by cost ({})", report.ranks.size(),
+                        verdict_counts(report.ranks, true));
+  }
+  return text;
+}
+
+std::vector<CheckedCell> cells_and_ranks(const CheckReport& report) {
+  std::vector<CheckedCell> all = report.cells;
+  all.insert(all.end(), report.ranks.begin(), report.ranks.end());
+  return all;
 }
 
 }  // namespace
@@ -45,7 +63,7 @@ std::string check_as_markdown(const CheckReport& report) {
   std::vector<std::vector<std::string>> rows = {{"solver", "setting", "metric", "verdict", "ours",
                                                  report.published ? "published" : "reference",
                                                  "difference", "allowed"}};
-  for (const CheckedCell& cell : report.cells) {
+  for (const CheckedCell& cell : cells_and_ranks(report)) {
     std::string verdict(to_string(cell.verdict));
     if (!cell.reason.empty()) {
       const auto note = std::find(reasons.begin(), reasons.end(), cell.reason) - reasons.begin();
@@ -54,8 +72,8 @@ std::string check_as_markdown(const CheckReport& report) {
       }
       verdict += fmt::format(" ({})", note + 1);
     }
-    rows.push_back({markdown_text(cell.solver), to_string(cell.setting), cell.metric, verdict,
-                    number(cell.ours, 7), number(cell.reference, 7),
+    rows.push_back({markdown_text(cell.solver), markdown_text(to_string(cell.setting)), cell.metric,
+                    verdict, number(cell.ours, 7), number(cell.reference, 7),
                     number(cell.ours - cell.reference, 2), number(cell.allowed, 2)});
   }
   std::string text = report.cells.empty() ? "" : markdown_table(rows, 4) + "\n";
@@ -67,12 +85,14 @@ std::string check_as_markdown(const CheckReport& report) {
 }
 
 std::string check_as_csv(const CheckReport& report) {
-  std::string text = "solver,n,K,snr_db,metric,ours,reference,difference,allowed,verdict,reason\n";
-  for (const CheckedCell& cell : report.cells) {
-    text += fmt::format("{},{},{},{},{},{},{},{},{}\n", csv_text(cell.solver),
+  std::string text = "solver,n,K,snr_db,metric,ours,reference,difference,allowed,verdict,reason" +
+                     csv_swept_header(report.swept_keys) + "\n";
+  for (const CheckedCell& cell : cells_and_ranks(report)) {
+    text += fmt::format("{},{},{},{},{},{},{},{},{}{}\n", csv_text(cell.solver),
                         csv_setting(cell.setting), csv_text(cell.metric), csv_number(cell.ours),
                         csv_number(cell.reference), csv_number(cell.ours - cell.reference),
-                        csv_number(cell.allowed), to_string(cell.verdict), csv_text(cell.reason));
+                        csv_number(cell.allowed), to_string(cell.verdict), csv_text(cell.reason),
+                        csv_swept(cell.setting));
   }
   return text;
 }

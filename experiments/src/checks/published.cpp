@@ -1,42 +1,16 @@
 #include "checks/published.h"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <set>
+#include <sstream>
 
-#include "jointeig/experiments/format.h"
+#include "embedded_files.h"
+#include "jointeig/io/text.h"
+#include "text/format.h"
 
 namespace jointeig::experiments {
 namespace {
-
-/// Cells of the paper's Table 1 that independent programs do not reproduce either. Their offset
-/// (ours − published) is limited, so that a broken solver still fails there.
-struct KnownDeviation {
-  bool (*covers)(const CheckedCell& cell);
-  double least_offset;
-  double greatest_offset;
-  std::string_view reason;
-};
-
-bool is_rjd_eigenvalue_error(const CheckedCell& cell) {
-  return cell.solver == "rjd" && cell.metric == "eigenvalue_error";
-}
-
-bool is_baseline_of_largest_size(const CheckedCell& cell) {
-  const bool baseline = cell.solver == "eig-sum" || cell.solver == "wjdte" ||
-                        cell.solver == "jdte-ep" || cell.solver == "rjd";
-  return baseline && cell.setting.n == 20 && cell.setting.K == 10 && cell.setting.snr_db >= 30;
-}
-
-constexpr std::array<KnownDeviation, 2> known_deviations{{
-    {is_rjd_eigenvalue_error, 0, 0.45,
-     "The paper prints WJDTE's eigenvalue errors in RJD's row too, in all 18 cells. RJD's own are "
-     "larger at low SNR."},
-    {is_baseline_of_largest_size, -0.12, 0,
-     "At n=20, K=10 from 30 dB on, the paper's baselines lie up to 0.12 above what large samples "
-     "give, while its JD-MCG does not. Its rows may come from different draws."},
-}};
 
 /// Of log10 of the median, from the width of its 95% interval.
 double log10_standard_error(const MedianEstimate& estimate) {
@@ -44,24 +18,43 @@ double log10_standard_error(const MedianEstimate& estimate) {
 }
 
 /// The SNR of a column such as "30 dB", or NaN.
-double snr_of_column(const std::string& name) {
-  double snr_db = not_available;
-  const auto [stop, error] = std::from_chars(name.data(), name.data() + name.size(), snr_db);
-  return error == std::errc() && std::string_view(stop) == " dB" ? snr_db : not_available;
+double snr_of_column(std::string_view name) {
+  constexpr std::string_view unit = " dB";
+  return name.ends_with(unit)
+             ? io::parse_double(name.substr(0, name.size() - unit.size())).value_or(not_available)
+             : not_available;
 }
 
-}  // namespace
+void read_deviation(const CsvReader& row, PublishedCell& published) {
+  const auto reason = row.find_column("deviation");
+  if (!reason || row.field(*reason).empty()) {
+    return;
+  }
+  const auto number = [&](std::string_view name) { return row.required_number(row.column(name)); };
+  const double snr_db = published.cell.setting.snr_db;
+  if (number("from_snr_db") <= snr_db && snr_db <= number("to_snr_db")) {
+    published.cell.reason = row.text(*reason);
+    published.least_offset = number("least_offset");
+    published.greatest_offset = number("greatest_offset");
+  }
+}
 
-std::vector<CheckedCell> read_published(CsvReader& csv) {
-  std::vector<CheckedCell> cells;
+std::string identity_of(const CheckedCell& cell) {
+  return join({cell.solver, cell.setting.key(), cell.metric}, "\n");
+}
+
+std::vector<PublishedCell> read_cells(CsvReader& csv, const std::vector<std::string>& swept_keys) {
+  std::vector<PublishedCell> cells;
   std::set<std::string> seen;
   const auto add = [&](double snr_db, std::size_t column) {
-    const CheckedCell cell{csv.text(csv.column("solver")), csv.setting(snr_db),
-                           csv.text(csv.column("metric")), csv.required_number(column)};
-    if (!seen.insert(join({cell.solver, csv_setting(cell.setting), cell.metric}, "\n")).second) {
+    PublishedCell published{{csv.text(csv.column("solver")),
+                             setting_of_row(csv, snr_db, swept_keys),
+                             csv.text(csv.column("metric")), csv.required_number(column)}};
+    if (!seen.insert(identity_of(published.cell)).second) {
       csv.fail("this cell has an earlier row too");
     }
-    cells.push_back(cell);
+    read_deviation(csv, published);
+    cells.push_back(std::move(published));
   };
   const std::vector<std::string>& header = csv.header();
   const bool wide = std::any_of(header.begin(), header.end(), [](const std::string& name) {
@@ -83,37 +76,59 @@ std::vector<CheckedCell> read_published(CsvReader& csv) {
   return cells;
 }
 
-void judge_published(const SummaryRow& ours, CheckedCell& cell) {
+/// Copies of the paper's table from release 0.1.0 lack the columns of the deviations. A cell that
+/// has the paper's very figure gets them from the table of this build.
+void add_papers_deviations(std::vector<PublishedCell>& cells) {
+  std::istringstream text(embedded::table1_published_csv);
+  CsvReader csv(text, "configs/reference/table1_published.csv");
+  std::map<std::string, PublishedCell> papers;
+  for (const PublishedCell& published : read_cells(csv, {})) {
+    papers[identity_of(published.cell)] = published;
+  }
+  for (PublishedCell& published : cells) {
+    const auto found = papers.find(identity_of(published.cell));
+    if (found != papers.end() && found->second.cell.reference == published.cell.reference) {
+      published = found->second;
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<PublishedCell> read_published(CsvReader& csv,
+                                          const std::vector<std::string>& swept_keys) {
+  std::vector<PublishedCell> cells = read_cells(csv, swept_keys);
+  if (!csv.find_column("deviation")) {
+    add_papers_deviations(cells);
+  }
+  return cells;
+}
+
+CheckedCell judge_published(const SummaryRow& ours, const PublishedCell& published) {
   constexpr double published_realizations = 1000;
   constexpr double rounding = 0.005;
+  CheckedCell cell = published.cell;
   cell.ours = std::log10(ours.estimate.median);
   const double own_error = log10_standard_error(ours.estimate);
   if (!std::isfinite(own_error)) {
     cell.verdict = std::isfinite(cell.ours) ? CellVerdict::missing : CellVerdict::disagrees;
     cell.reason = "The median has no finite interval: too few realizations, or too many failures.";
-    return;
+    return cell;
   }
   // The paper gives no spread, so take ours, scaled to its sample.
   const double variance_ratio = static_cast<double>(ours.realizations) / published_realizations;
   cell.allowed = 3 * own_error * std::sqrt(1 + variance_ratio) + rounding;
 
-  double least = 0;
-  double greatest = 0;
-  for (const KnownDeviation& deviation : known_deviations) {
-    if (deviation.covers(cell)) {
-      least += deviation.least_offset;
-      greatest += deviation.greatest_offset;
-      cell.reason.append(cell.reason.empty() ? "" : " ").append(deviation.reason);
-    }
-  }
   const double difference = cell.ours - cell.reference;
   if (std::abs(difference) <= cell.allowed) {
     cell.verdict = CellVerdict::agrees;
-  } else if (difference >= least - cell.allowed && difference <= greatest + cell.allowed) {
+  } else if (difference >= published.least_offset - cell.allowed &&
+             difference <= published.greatest_offset + cell.allowed) {
     cell.verdict = CellVerdict::known_deviation;
   } else {
     cell.verdict = CellVerdict::disagrees;
   }
+  return cell;
 }
 
 }  // namespace jointeig::experiments

@@ -1,16 +1,27 @@
 #pragma once
 
-#include "jointeig/experiments/check.h"
-#include "results/csv_reader.h"
+#include <string_view>
+#include <vector>
+
+#include "checks/check.h"
+#include "statistics/summary.h"
 
 namespace jointeig::experiments {
 
-/// The cells of a published table, with their `reference`. The file has either the columns snr_db
-/// and log10_median, or a column such as "30 dB" for each SNR.
-std::vector<CheckedCell> read_published(CsvReader& csv);
+/// A cell of a published table.
+struct PublishedCell {
+  CheckedCell cell;  ///< with its `reference`, and the `reason` of a known deviation
+  /// The range of ours − published that such a deviation explains.
+  double least_offset = 0;
+  double greatest_offset = 0;
+};
 
-/// Fills in the rest of such a cell.
-void judge_published(const SummaryRow& ours, CheckedCell& cell);
+/// docs/checks.md has the columns.
+std::vector<PublishedCell> read_published(CsvReader& csv,
+                                          const std::vector<std::string>& swept_keys);
+
+/// The cell, with the rest filled in.
+CheckedCell judge_published(const SummaryRow& ours, const PublishedCell& published);
 
 inline constexpr std::string_view published_rule =
     "Values are log10 of medians. A cell agrees if it is within three standard errors of the "

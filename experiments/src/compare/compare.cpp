@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
 #include "compare/pairs.h"
-#include "jointeig/experiments/format.h"
+#include "text/format.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -15,7 +15,7 @@ void check_compare_options(const CompareOptions& options) {
     throw std::invalid_argument(
         fmt::format("alpha must be between 0 and 1, not {}", options.alpha));
   }
-  for (const double tie : {options.tie, options.tie_seconds}) {
+  for (const double tie : {options.tie, options.time_tie}) {
     if (!std::isfinite(tie) || tie < 0) {
       throw std::invalid_argument(fmt::format("the width of a tie must be 0 or more, not {}", tie));
     }
@@ -25,17 +25,30 @@ void check_compare_options(const CompareOptions& options) {
 std::size_t count_failures(const TrialTable& trials, std::size_t solver) {
   std::size_t failures = 0;
   for (std::size_t setting = 0; setting < trials.layout().settings.size(); ++setting) {
-    for (const Trial& trial : trials.cell(solver, setting)) {
-      failures += trial.failed() ? 1 : 0;
-    }
+    failures += trials.failures(solver, setting);
   }
   return failures;
 }
 
-SettingComparison summarize_pairs(const std::vector<double>& log_ratios, const PairRule& rule) {
-  SettingComparison result{.log_ratio = estimate_median(log_ratios)};
+/// By realization. Empty where either solver lacks the metric.
+std::vector<double> paired_log_ratios(const TrialTable& trials, const PairRule& rule, TrialKey cell,
+                                      std::size_t baseline, std::size_t metric) {
+  std::vector<double> values = trials.ranked(cell.solver, cell.setting, metric);
+  const std::vector<double> others = trials.ranked(baseline, cell.setting, metric);
+  values.resize(std::min(values.size(), others.size()));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = rule.log_ratio(values[i], others[i]);
+  }
+  return values;
+}
+
+SettingComparison summarize_pairs(std::size_t setting, const std::vector<double>& log_ratios,
+                                  const PairRule& rule) {
+  SettingComparison result{setting, estimate_median(log_ratios)};
   for (const double log_ratio : log_ratios) {
-    ++(rule.is_tie(log_ratio) ? result.ties : log_ratio < 0 ? result.wins : result.losses);
+    ++(rule.is_tie(log_ratio)     ? result.ties
+       : rule.loss(log_ratio) < 0 ? result.wins
+                                  : result.losses);
   }
   result.p_value = sign_test(std::max(result.wins, result.losses), log_ratios.size());
   return result;
@@ -55,7 +68,7 @@ void give_verdicts(std::vector<SettingComparison>& settings, double alpha) {
   }
 }
 
-/// Nothing where either solver lacks the metric.
+/// Nothing if there is no setting in which both solvers have the metric.
 std::optional<MetricComparison> compare_metric(const TrialTable& trials,
                                                const CompareOptions& options, std::size_t solver,
                                                std::size_t baseline, std::size_t metric) {
@@ -63,17 +76,16 @@ std::optional<MetricComparison> compare_metric(const TrialTable& trials,
   MetricComparison result{.metric = metric};
   std::vector<double> pooled;
   for (std::size_t setting = 0; setting < settings.size(); ++setting) {
-    std::vector<double> values = trials.ranked(solver, setting, metric);
-    const std::vector<double> others = trials.ranked(baseline, setting, metric);
-    if (values.empty() || others.empty()) {
-      return std::nullopt;
+    const PairRule rule(options, settings[setting], metric_named(trials.layout().metrics[metric]));
+    const std::vector<double> values =
+        paired_log_ratios(trials, rule, {solver, setting}, baseline, metric);
+    if (!values.empty()) {
+      result.settings.push_back(summarize_pairs(setting, values, rule));
+      pooled.insert(pooled.end(), values.begin(), values.end());
     }
-    const PairRule rule(options, settings[setting], metric);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] = rule.log_ratio(values[i], others[i]);
-    }
-    result.settings.push_back(summarize_pairs(values, rule));
-    pooled.insert(pooled.end(), values.begin(), values.end());
+  }
+  if (pooled.empty()) {
+    return std::nullopt;
   }
   give_verdicts(result.settings, options.alpha);
   result.median_log_ratio = estimate_median(std::move(pooled)).median;
@@ -81,6 +93,15 @@ std::optional<MetricComparison> compare_metric(const TrialTable& trials,
 }
 
 }  // namespace
+
+std::optional<SettingComparison> compare_pairs(const TrialTable& trials,
+                                               const CompareOptions& options, TrialKey cell,
+                                               std::size_t baseline, std::size_t metric) {
+  const Layout& layout = trials.layout();
+  const PairRule rule(options, layout.settings[cell.setting], metric_named(layout.metrics[metric]));
+  const std::vector<double> values = paired_log_ratios(trials, rule, cell, baseline, metric);
+  return values.empty() ? std::nullopt : std::optional(summarize_pairs(cell.setting, values, rule));
+}
 
 double SettingComparison::win_share() const {
   return static_cast<double>(2 * wins + ties) / static_cast<double>(2 * (wins + losses + ties));

@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
-#include "jointeig/experiments/compare.h"
-#include "jointeig/experiments/format.h"
+#include "compare/compare.h"
 #include "jointeig/io/atomic_file.h"
+#include "text/format.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -26,20 +26,22 @@ std::string reading_guide(const Comparison& comparison) {
 }
 
 std::string overall_line(const Comparison& comparison, const SolverComparison& solver) {
-  const std::size_t settings = comparison.layout.settings.size();
   std::vector<std::string> parts;
   for (const MetricComparison& result : solver.metrics) {
     std::vector<std::string> counts;
     for (const PairVerdict verdict : {PairVerdict::better, PairVerdict::worse}) {
       if (result.count(verdict) > 0) {
-        counts.push_back(
-            fmt::format("{} in {}/{}", verdict_words(verdict), result.count(verdict), settings));
+        counts.push_back(fmt::format("{} in {}/{}", verdict_words(verdict), result.count(verdict),
+                                     result.settings.size()));
       }
     }
     parts.push_back(
         fmt::format("{} {} (x{:.3g})", comparison.layout.metrics[result.metric],
                     counts.empty() ? verdict_words(PairVerdict::no_clear_difference) : join(counts),
                     std::pow(10.0, result.median_log_ratio)));
+  }
+  if (solver.metrics.empty()) {
+    parts.emplace_back("no setting and metric in common with the baseline");
   }
   parts.push_back(
       fmt::format("failures {} against {}", solver.failures, comparison.baseline_failures));
@@ -54,10 +56,9 @@ std::vector<std::vector<std::string>> comparison_rows(const Layout& layout,
   };
   std::vector<std::vector<std::string>> rows{
       {"setting", "log10 ratio", "95% interval", "wins", "ties", "verdict"}};
-  for (std::size_t i = 0; i < result.settings.size(); ++i) {
-    const SettingComparison& setting = result.settings[i];
+  for (const SettingComparison& setting : result.settings) {
     rows.push_back(
-        {to_string(layout.settings[i]), number(setting.log_ratio.median),
+        {to_string(layout.settings[setting.setting]), number(setting.log_ratio.median),
          fmt::format("[{}, {}]", number(setting.log_ratio.low), number(setting.log_ratio.high)),
          fmt::format("{:.1f}%", 100 * setting.win_share()), std::to_string(setting.ties),
          verdict_words(setting.verdict)});
@@ -67,8 +68,9 @@ std::vector<std::vector<std::string>> comparison_rows(const Layout& layout,
 
 std::string comparison_title(const Comparison& comparison, const SolverComparison& solver,
                              const MetricComparison& result) {
-  return fmt::format("{} against {}: {}", solver.label, comparison.options.baseline,
-                     comparison.layout.metrics[result.metric]);
+  const std::string& metric = comparison.layout.metrics[result.metric];
+  return fmt::format("{} against {}: {}{}", solver.label, comparison.options.baseline, metric,
+                     metric_named(metric).higher_is_better ? " (here above 0 is better)" : "");
 }
 
 std::string latex_comparison_row(std::vector<std::string> cells) {
@@ -125,17 +127,18 @@ std::string comparison_csv(const Comparison& comparison) {
   const Layout& layout = comparison.layout;
   std::string text =
       "solver,baseline,n,K,snr_db,metric,pairs,median_log10_ratio,ci_low,ci_high,wins,losses,ties,"
-      "win_share,p_value,adjusted_p_value,verdict\n";
+      "win_share,p_value,adjusted_p_value,verdict" +
+      csv_swept_header(layout.swept_keys()) + "\n";
   for (const SolverComparison& solver : comparison.solvers) {
     for (const MetricComparison& result : solver.metrics) {
-      for (std::size_t i = 0; i < layout.settings.size(); ++i) {
-        const SettingComparison& s = result.settings[i];
-        text +=
-            fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_text(solver.label),
-                        csv_text(comparison.options.baseline), csv_setting(layout.settings[i]),
-                        layout.metrics[result.metric], layout.realizations, s.log_ratio.median,
-                        s.log_ratio.low, s.log_ratio.high, s.wins, s.losses, s.ties, s.win_share(),
-                        s.p_value, s.adjusted_p_value, verdict_words(s.verdict));
+      for (const SettingComparison& s : result.settings) {
+        const Setting& setting = layout.settings[s.setting];
+        text += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}{}\n",
+                            csv_text(solver.label), csv_text(comparison.options.baseline),
+                            csv_setting(setting), layout.metrics[result.metric],
+                            layout.realizations, s.log_ratio.median, s.log_ratio.low,
+                            s.log_ratio.high, s.wins, s.losses, s.ties, s.win_share(), s.p_value,
+                            s.adjusted_p_value, verdict_words(s.verdict), csv_swept(setting));
       }
     }
   }

@@ -5,25 +5,22 @@
 #include <numeric>
 
 namespace jointeig::experiments {
-namespace {
-
-/// The metrics are squares, and generated problems have eigenvalues near 1: ten digits are right.
-constexpr double noiseless_rounding_level = 1e-20;
-
-}  // namespace
 
 std::vector<std::size_t> compared_metrics(const Layout& layout) {
-  std::vector<std::size_t> metrics(layout.metrics.size());
-  std::iota(metrics.begin(), metrics.end(), 0);
-  std::erase(metrics, metric::iterations);
+  std::vector<std::size_t> metrics;
+  for (std::size_t m = 0; m < layout.metrics.size(); ++m) {
+    if (metric_named(layout.metrics[m]).role != Metric::Role::iterations) {
+      metrics.push_back(m);
+    }
+  }
   return metrics;
 }
 
-PairRule::PairRule(const CompareOptions& options, const Setting& setting, std::size_t metric)
-    : rounding_level_(
-          setting.snr_db == infinity && metric != metric::seconds ? noiseless_rounding_level : 0),
+PairRule::PairRule(const CompareOptions& options, const Setting& setting, const Metric& metric)
+    : rounding_level_(metric.floor_in(setting)),
       tie_log_ratio_(
-          std::log10(1 + (metric == metric::seconds ? options.tie_seconds : options.tie))) {}
+          std::log10(1 + (metric.role == Metric::Role::time ? options.time_tie : options.tie))),
+      higher_is_better_(metric.higher_is_better) {}
 
 double PairRule::log_ratio(double value, double other) const {
   if (value == other || std::max(value, other) <= rounding_level_) {

@@ -6,30 +6,43 @@
 namespace jointeig::experiments {
 namespace {
 
-/// For each problem on which it is finite, the solver's value over the best of `rivals`.
-std::vector<double> ratios_to_best(const TrialTable& trials, const CompareOptions& options,
-                                   const std::vector<std::size_t>& rivals, std::size_t solver,
-                                   std::size_t metric) {
-  const Layout& layout = trials.layout();
+/// For one solver: its value over the best one, on each problem on which that is finite.
+struct RatiosToBest {
   std::vector<double> ratios;
-  for (std::size_t setting = 0; setting < layout.settings.size(); ++setting) {
-    // Times are taken as they are: a profile shows small differences as small.
-    const PairRule rule(options, layout.settings[setting], metric);
-    for (std::size_t realization = 0; realization < layout.realizations; ++realization) {
-      double best = infinity;
-      for (const std::size_t rival : rivals) {
-        best = std::min(best, trials[{rival, setting, realization}].ranked(metric));
-      }
-      const double value = trials[{solver, setting, realization}].ranked(metric);
-      const double log_ratio = rule.log_ratio(value, best);
-      const bool tie = metric != metric::seconds && rule.is_tie(log_ratio);
+  std::size_t problems = 0;
+};
+
+void add_ratios_to_best(const TrialTable& trials, const CompareOptions& options,
+                        std::size_t setting, std::size_t metric,
+                        std::vector<RatiosToBest>& by_solver) {
+  const Layout& layout = trials.layout();
+  const Metric& traits = metric_named(layout.metrics[metric]);
+  const PairRule rule(options, layout.settings[setting], traits);
+  std::map<std::size_t, std::vector<double>> rivals;
+  std::vector<double> best(layout.realizations, traits.worst());
+  for (std::size_t solver = 0; solver < layout.labels.size(); ++solver) {
+    std::vector<double> values = trials.ranked(solver, setting, metric);
+    if (layout.labels[solver] == bound_label || values.empty()) {
+      continue;
+    }
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      best[i] =
+          traits.higher_is_better ? std::max(best[i], values[i]) : std::min(best[i], values[i]);
+    }
+    rivals[solver] = std::move(values);
+  }
+  for (const auto& [solver, values] : rivals) {
+    by_solver[solver].problems += values.size();
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double log_ratio = rule.loss(rule.log_ratio(values[i], best[i]));
+      // Times are taken as they are: a profile shows small differences as small.
+      const bool tie = traits.role != Metric::Role::time && rule.is_tie(log_ratio);
       const double ratio = tie ? 1 : std::pow(10.0, log_ratio);
-      if (std::isfinite(value) && std::isfinite(ratio)) {
-        ratios.push_back(ratio);
+      if (std::isfinite(values[i]) && std::isfinite(ratio)) {
+        by_solver[solver].ratios.push_back(ratio);
       }
     }
   }
-  return ratios;
 }
 
 /// Exact points of the curve: at ratio 1, then at evenly spaced ranks up to the last.
@@ -55,18 +68,16 @@ void append_profile(std::vector<double> ratios, double problems, ProfilePoint po
 std::vector<ProfilePoint> performance_profiles(const TrialTable& trials,
                                                const CompareOptions& options) {
   const Layout& layout = trials.layout();
-  const auto problems = static_cast<double>(layout.settings.size() * layout.realizations);
   std::vector<ProfilePoint> points;
   for (const std::size_t metric : compared_metrics(layout)) {
-    std::vector<std::size_t> rivals;
-    for (std::size_t solver = 0; solver < layout.labels.size(); ++solver) {
-      if (layout.labels[solver] != bound_label && !trials.ranked(solver, 0, metric).empty()) {
-        rivals.push_back(solver);
-      }
+    std::vector<RatiosToBest> by_solver(layout.labels.size());
+    for (std::size_t setting = 0; setting < layout.settings.size(); ++setting) {
+      add_ratios_to_best(trials, options, setting, metric, by_solver);
     }
-    for (const std::size_t solver : rivals) {
-      append_profile(ratios_to_best(trials, options, rivals, solver, metric), problems,
-                     {solver, metric}, points);
+    for (std::size_t solver = 0; solver < by_solver.size(); ++solver) {
+      if (auto& [ratios, problems] = by_solver[solver]; problems > 0) {
+        append_profile(std::move(ratios), static_cast<double>(problems), {solver, metric}, points);
+      }
     }
   }
   return points;

@@ -1,23 +1,19 @@
-#include "problems/files.h"
+// Every realization is the one set that the files hold.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "jointeig/io/matrix_files.h"
 #include "jointeig/random.h"
+#include "model/problem.h"
 
 namespace jointeig::experiments {
 namespace {
 
-/// One text, or a list of them.
-std::vector<ConfigNode> one_or_more(const ConfigNode& node) {
-  constexpr std::size_t most = 100'000;
-  return node.is_text() ? std::vector{node} : node.items(1, most);
-}
+constexpr std::size_t most_files = 100'000;
 
 std::vector<std::filesystem::path> read_file_paths(const ConfigNode& problem) {
-  problem.allow_keys({"kind", "files", "variable", "stack_axis"});
   std::vector<std::filesystem::path> paths;
-  for (const ConfigNode& file : one_or_more(problem["files"])) {
+  for (const ConfigNode& file : problem["files"].one_or_more(most_files)) {
     paths.push_back(file.path());
   }
   return paths;
@@ -30,7 +26,7 @@ io::LoadedMatrices load_files(const ConfigNode& problem,
                           .variables_option = "the key \"variable\"",
                           .stack_axis_option = "\"stack_axis\":"};
   if (const auto variables = problem.find("variable")) {
-    for (const ConfigNode& name : one_or_more(*variables)) {
+    for (const ConfigNode& name : variables->one_or_more(most_files)) {
       options.variables.push_back(name.text());
     }
   }
@@ -64,32 +60,29 @@ class FilesRealization : public Realization {
 class FilesSource : public ProblemSource {
  public:
   explicit FilesSource(const ConfigNode& problem)
-      : paths(read_file_paths(problem)), loaded_(load_files(problem, paths)) {
+      : loaded_(load_files(problem, read_file_paths(problem))) {
     sizes = {{loaded_.matrices.n(), loaded_.matrices.K()}};
+    real = std::all_of(loaded_.matrices.begin(), loaded_.matrices.end(),
+                       [](const Matrix& A) { return A.imag().isZero(0); });
     data_fingerprint = hash_of_matrices(loaded_.matrices);
+    input_files = read_file_paths(problem);
     notes = loaded_.notes;
   }
 
-  [[nodiscard]] std::unique_ptr<Realization> draw(std::uint64_t /*seed*/, Size /*size*/,
-                                                  std::size_t /*realization*/) const override {
+  [[nodiscard]] std::unique_ptr<Realization> draw(const DrawKey& /*key*/) const override {
     return std::make_unique<FilesRealization>(loaded_.matrices);
   }
-
-  std::vector<std::filesystem::path> paths;
 
  private:
   io::LoadedMatrices loaded_;
 };
 
+const Registered<ProblemKind> files_kind({
+    .name = "files",
+    .summary = "one set of your own matrices, from files",
+    .keys = {"files", "variable", "stack_axis"},
+    .read = [](const ConfigNode& problem) { return std::make_unique<FilesSource>(problem); },
+});
+
 }  // namespace
-
-std::unique_ptr<ProblemSource> read_files_problem(const ConfigNode& problem) {
-  return std::make_unique<FilesSource>(problem);
-}
-
-std::vector<std::filesystem::path> input_files(const ProblemSource& source) {
-  const auto* files = dynamic_cast<const FilesSource*>(&source);
-  return files != nullptr ? files->paths : std::vector<std::filesystem::path>{};
-}
-
 }  // namespace jointeig::experiments

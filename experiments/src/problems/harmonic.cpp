@@ -4,7 +4,6 @@
 #include <numbers>
 #include <stdexcept>
 
-#include "jointeig/assignment.h"
 #include "jointeig/random.h"
 
 namespace jointeig::experiments {
@@ -35,6 +34,13 @@ double harmonic_working_bytes(const Shape& grid, const Shape& window, Index orde
   return sizeof(Complex) * (16 * samples + (rows + columns) * static_cast<double>(8 * order + 48));
 }
 
+const Registered<ProblemKind> harmonic_kind({
+    .name = "harmonic",
+    .summary = "the shift matrices that ESPRIT makes of noisy samples of random modes",
+    .keys = {"grid", "order", "window", "max_damping", "snr_db", "snr_convention"},
+    .read = [](const ConfigNode& problem) { return std::make_unique<HarmonicSource>(problem); },
+});
+
 }  // namespace
 
 class HarmonicSource::Draw : public Realization {
@@ -61,14 +67,7 @@ class HarmonicSource::Draw : public Realization {
   }
 
   Problem at(double snr_db) override {
-    return {shift_matrices(samples(snr_db), source_.order_, source_.window_), poles_};
-  }
-
-  [[nodiscard]] std::vector<double> extra_metrics(const Matrix& eigenvalues) const override {
-    const ModeErrors errors = mode_errors(modes_of(eigenvalues), modes_);
-    std::vector<double> metrics{errors.frequency, errors.damping};
-    metrics.resize(source_.extra_metrics.size());
-    return metrics;
+    return {shift_matrices(samples(snr_db), source_.order_, source_.window_), poles_, {}, modes_};
   }
 
  private:
@@ -92,46 +91,20 @@ HarmonicSource::HarmonicSource(const ConfigNode& problem)
   }
   sizes = {{order_, std::ssize(grid_)}};
   snrs_db = noise_.snrs_db;
-  has_true_eigenvalues = true;
-  extra_metrics = {"frequency_error"};
+  real = false;
+  truths = {"eigenvalues", "frequencies"};
   if (max_damping_ > 0) {
-    extra_metrics.emplace_back("damping_error");
+    truths.insert("dampings");
   }
   working_bytes = harmonic_working_bytes(grid_, window_, order_);
 }
 
-std::unique_ptr<Realization> HarmonicSource::draw(std::uint64_t seed, Size /*size*/,
-                                                  std::size_t realization) const {
-  return std::make_unique<Draw>(*this, seed, realization);
+std::unique_ptr<Realization> HarmonicSource::draw(const DrawKey& key) const {
+  return std::make_unique<Draw>(*this, key.seed, key.realization);
 }
 
 Samples HarmonicSource::samples(std::uint64_t seed, std::size_t realization, double snr_db) const {
   return Draw(*this, seed, realization).samples(snr_db);
-}
-
-std::unique_ptr<ProblemSource> read_harmonic_problem(const ConfigNode& problem) {
-  problem.allow_keys(
-      {"kind", "grid", "order", "window", "max_damping", "snr_db", "snr_convention"});
-  return std::make_unique<HarmonicSource>(problem);
-}
-
-ModeErrors mode_errors(const Modes& estimate, const Modes& truth) {
-  const auto wrapped = [](double angle) { return std::remainder(angle, 2 * std::numbers::pi); };
-  const Index order = truth.frequencies.cols();
-  RealMatrix distances(order, order);
-  for (Index i = 0; i < order; ++i) {
-    for (Index j = 0; j < order; ++j) {
-      distances(i, j) =
-          (estimate.frequencies.col(i) - truth.frequencies.col(j)).unaryExpr(wrapped).squaredNorm();
-    }
-  }
-  ModeErrors squared;
-  Index i = 0;
-  for (const Index j : best_assignment(distances)) {
-    squared.frequency += distances(i, j);
-    squared.damping += (estimate.dampings.col(i++) - truth.dampings.col(j)).squaredNorm();
-  }
-  return {std::sqrt(squared.frequency), std::sqrt(squared.damping)};
 }
 
 }  // namespace jointeig::experiments

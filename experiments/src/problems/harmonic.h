@@ -1,7 +1,7 @@
 #pragma once
 
 #include "jointeig/esprit.h"
-#include "jointeig/experiments/problem.h"
+#include "model/problem.h"
 
 namespace jointeig::experiments {
 
@@ -10,8 +10,7 @@ class HarmonicSource : public ProblemSource {
  public:
   explicit HarmonicSource(const ConfigNode& problem);
 
-  [[nodiscard]] std::unique_ptr<Realization> draw(std::uint64_t seed, Size size,
-                                                  std::size_t realization) const override;
+  [[nodiscard]] std::unique_ptr<Realization> draw(const DrawKey& key) const override;
 
   /// The array behind a problem.
   [[nodiscard]] Samples samples(std::uint64_t seed, std::size_t realization, double snr_db) const;
@@ -25,16 +24,5 @@ class HarmonicSource : public ProblemSource {
   Index order_ = 0;
   double max_damping_ = 0;
 };
-
-std::unique_ptr<ProblemSource> read_harmonic_problem(const ConfigNode& problem);
-
-struct ModeErrors {
-  double frequency = 0;
-  double damping = 0;
-};
-
-/// The ℓ2 norms of the differences over all modes and axes, with frequencies wrapped to [−π, π],
-/// under the matching of modes that makes the frequency error least.
-ModeErrors mode_errors(const Modes& estimate, const Modes& truth);
 
 }  // namespace jointeig::experiments

@@ -1,11 +1,12 @@
-#include "problems/random.h"
+// The paper's problems, A_k = ZΔ_kZ⁻¹ + noise, and harder variants of them.
 
-#include <algorithm>
+#include "jointeig/random.h"
+
 #include <cmath>
 
 #include "jointeig/cramer_rao.h"
 #include "jointeig/dense.h"
-#include "jointeig/random.h"
+#include "model/problem.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -103,16 +104,16 @@ class RandomRealization final : public Realization {
   }
 
   /// The bound is proportional to σ². Noise in the eigenbasis is white for U = I.
-  double eigenvalue_bound(double snr_db) override {
+  std::map<std::string, double> bounds(double snr_db) override {
     const double sigma = model_.levels.amplitude_ratio(snr_db);
     if (sigma == 0) {
-      return 0;
+      return {{"eigenvalue_error", 0}};
     }
     if (!unit_bound_) {
       const Matrix U = model_.noise_in_eigenbasis ? Matrix::Identity(Z_.rows(), Z_.cols()) : Z_;
       unit_bound_ = eigenvalue_variance_bound(U, eigenvalues_, unit_variances_).sum();
     }
-    return sigma * sigma * *unit_bound_;
+    return {{"eigenvalue_error", sigma * sigma * *unit_bound_}};
   }
 
  private:
@@ -130,15 +131,17 @@ class RandomSource final : public ProblemSource {
   RandomSource(std::vector<Size> problem_sizes, RandomModel model) : model_(std::move(model)) {
     sizes = std::move(problem_sizes);
     snrs_db = model_.levels.snrs_db;
-    has_true_eigenvalues = has_true_eigenvectors = has_bound = true;
+    truths = {"eigenvalues", "eigenvectors"};
+    real = model_.real;
+    has_bound = true;
   }
 
-  [[nodiscard]] std::unique_ptr<Realization> draw(std::uint64_t seed, Size size,
-                                                  std::size_t realization) const override {
+  [[nodiscard]] std::unique_ptr<Realization> draw(const DrawKey& key) const override {
+    const Size size = key.size;
     // A stream for each part, so that an option for one part leaves the others as they are.
     const auto stream = [&](std::string_view part) {
-      return RandomStream{seed, hash_text(part), static_cast<std::uint64_t>(size.n),
-                          static_cast<std::uint64_t>(size.K), realization};
+      return RandomStream{key.seed, hash_text(part), static_cast<std::uint64_t>(size.n),
+                          static_cast<std::uint64_t>(size.K), key.realization};
     };
     return std::make_unique<RandomRealization>(
         model_, draw_eigenvectors(model_, size.n, stream("eigenvectors")),
@@ -149,25 +152,8 @@ class RandomSource final : public ProblemSource {
   RandomModel model_;
 };
 
-std::vector<Size> read_sizes(const ConfigNode& list) {
-  std::vector<Size> sizes;
-  for (const ConfigNode& node : list.items()) {
-    node.allow_keys({"n", "K"});
-    const Size size{node["n"].integer(1, 10'000), node["K"].integer(1, 100'000)};
-    if (std::find(sizes.begin(), sizes.end(), size) != sizes.end()) {
-      node.fail("duplicate size");
-    }
-    sizes.push_back(size);
-  }
-  return sizes;
-}
-
-}  // namespace
-
 std::unique_ptr<ProblemSource> read_random_problem(const ConfigNode& problem) {
-  problem.allow_keys(
-      {"kind", "sizes", "snr_db", "snr_convention", "real", "condition", "clusters", "noise"});
-  std::vector<Size> sizes = read_sizes(problem["sizes"]);
+  std::vector<Size> sizes = read_sizes(problem);
   RandomModel model{NoiseLevels(problem)};
   model.real = problem.boolean_or("real", false);
   if (const auto condition = problem.find("condition")) {
@@ -182,4 +168,12 @@ std::unique_ptr<ProblemSource> read_random_problem(const ConfigNode& problem) {
   return std::make_unique<RandomSource>(std::move(sizes), std::move(model));
 }
 
+const Registered<ProblemKind> random_kind({
+    .name = "random",
+    .summary = "the paper's random matrices with noise, and harder variants of them",
+    .keys = {"sizes", "snr_db", "snr_convention", "real", "condition", "clusters", "noise"},
+    .read = read_random_problem,
+});
+
+}  // namespace
 }  // namespace jointeig::experiments

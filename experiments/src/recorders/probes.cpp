@@ -45,12 +45,11 @@ std::vector<int> sampled_iterations(int last) {
   return iterations;
 }
 
-std::vector<double> sampled_trace(const Result& result, const std::vector<int>& iterations) {
+std::vector<double> sampled_trace(const Answer& answer, const std::vector<int>& iterations) {
   std::vector<double> costs;
   for (const int iteration : iterations) {
     const auto index = static_cast<std::size_t>(iteration);
-    costs.push_back(result.trace.empty() ? result.cost
-                                         : result.trace[std::min(index, result.trace.size() - 1)]);
+    costs.push_back(index < answer.trace.size() ? answer.trace[index] : answer.evaluation.cost);
   }
   return costs;
 }

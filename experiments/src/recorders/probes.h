@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "jointeig/matrix_set.h"
-#include "jointeig/result.h"
+#include "model/answer.h"
 
 // What the recorders measure in a trial.
 
@@ -12,9 +12,9 @@ namespace jointeig::experiments {
 /// 0, 1, …, 40, then steps of about 5%, and `last`.
 std::vector<int> sampled_iterations(int last);
 
-/// The cost at those iterations. After its end a solve holds its last cost, and one without a trace
-/// has its final cost throughout.
-std::vector<double> sampled_trace(const Result& result, const std::vector<int>& iterations);
+/// f at those iterations. After its end a solve holds the cost of its answer, so one without a
+/// trace has that throughout.
+std::vector<double> sampled_trace(const Answer& answer, const std::vector<int>& iterations);
 
 /// One iteration of JD-MG, by the step rule and by a line search from the same iterate.
 struct ProbedStep {

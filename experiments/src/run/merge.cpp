@@ -1,12 +1,15 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>
 
-#include "jointeig/experiments/format.h"
-#include "jointeig/experiments/results.h"
 #include "jointeig/io/memory.h"
+#include "jointeig/random.h"
+#include "run/run.h"
 #include "run/run_folder.h"
+#include "store/format_1.h"
+#include "text/format.h"
+#include "trial/fingerprints.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -20,13 +23,17 @@ std::string mismatch_between(const Manifest& shard, const Manifest& first) {
   if (std::string difference = shard.difference_from(first); !difference.empty()) {
     return difference;
   }
+  if (shard.problem != first.problem) {
+    return "its sizes, SNRs or swept values differ";
+  }
   if (shard.shard.count != first.shard.count) {
     return fmt::format("it is one of {} shards, not of {}", shard.shard.count, first.shard.count);
   }
   if (shard.realizations != first.realizations) {
     return fmt::format("it has {} realizations, not {}", shard.realizations, first.realizations);
   }
-  return shard.fingerprint_by_label() == first.fingerprint_by_label()
+  return shard.fingerprint_by_label() == first.fingerprint_by_label() &&
+                 shard.settings_fingerprint == first.settings_fingerprint
              ? ""
              : "its solvers, their options, what it records or its code differ";
 }
@@ -63,10 +70,7 @@ void require_whole_shard(const ShardFolder& shard, const Config& config) {
   std::size_t stored = 0;
   std::size_t listed = 0;
   if (shard.manifest.complete) {
-    scan_journal(OpenFile(shard.path / journal_name, OpenFile::Access::read),
-                 [&](const JournalEntry& entry, std::string_view /*frame*/, std::uint64_t) {
-                   stored += selection.key_of(entry) ? 1 : 0;
-                 });
+    selection.visit_stored(shard.path, [&](auto&&...) { ++stored; });
     std::ifstream rows(shard.path / "trials.csv");
     listed = static_cast<std::size_t>(
         std::count(std::istreambuf_iterator<char>(rows), std::istreambuf_iterator<char>(), '\n'));
@@ -85,14 +89,20 @@ RunReport merge(const std::vector<std::filesystem::path>& shards,
   if (shards.empty() || out.empty()) {
     throw std::invalid_argument("a merge needs the shards' folders, and one for the result");
   }
+  const Config config = config_of_run(shards.front(), read_manifest(shards.front()));
   std::vector<ShardFolder> folders;
   folders.reserve(shards.size());
   for (const std::filesystem::path& path : shards) {
-    folders.push_back({path, read_manifest(path)});
+    folders.push_back({path, upgraded_manifest(read_manifest(path), config)});
   }
   require_one_of_each(folders);
-  const Config config = read_run_config(shards.front());
-  io::require_memory(static_cast<double>(config.layout().trial_count()) * bytes_per_trial,
+  const Manifest& first = folders.front().manifest;
+  if (first.problem_fingerprint != hash_text(config.problems.definition) ||
+      first.settings_fingerprint != settings_fingerprint(config)) {
+    throw std::invalid_argument(shards.front().string() +
+                                ": the files of its problem have changed since it was run");
+  }
+  io::require_memory(static_cast<double>(config.layout().key_count()) * bytes_per_trial(config),
                      "the merged run");
   for (const ShardFolder& shard : folders) {
     require_whole_shard(shard, config);
@@ -102,6 +112,7 @@ RunReport merge(const std::vector<std::filesystem::path>& shards,
   whole.shard = {};
   whole.wall_seconds = 0;
   RunFolder folder(out, config, whole);
+  folder.forget_failures();  // a shard may have retried them since an earlier merge
   for (const ShardFolder& shard : folders) {
     const std::size_t before = folder.stored();
     folder.import_from(shard.path);
@@ -109,7 +120,13 @@ RunReport merge(const std::vector<std::filesystem::path>& shards,
       folder.add_wall_time(shard.manifest.wall_seconds);
     }
   }
-  return {out, 0, folder.stored(), folder.failures(), folder.finish()};
+  return {out,
+          0,
+          folder.stored(),
+          folder.failures(),
+          folder.finish(),
+          folder.failures(),
+          folder.has_converted()};
 }
 
 }  // namespace jointeig::experiments

@@ -1,6 +1,6 @@
-#include "jointeig/experiments/run.h"
+#include "run/run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <algorithm>
@@ -20,20 +20,30 @@ constexpr std::chrono::milliseconds collection_period{50};
 constexpr std::chrono::seconds sync_period{5};
 
 void require_run_memory(const Config& config, std::size_t threads) {
-  const ProblemSource& problem = *config.problem;
-  const double problems = static_cast<double>(config.realizations) *
-                          static_cast<double>(problem.sizes.size() * problem.snrs_db.size());
+  const std::vector<Setting>& settings = config.problems.settings;
+  const double problems =
+      static_cast<double>(config.realizations) * static_cast<double>(settings.size());
   const double trials = problems * static_cast<double>(config.solvers.size());
-  io::require_memory(trials * bytes_per_trial, fmt::format("a run of {:.0f} trials", trials));
+  constexpr double bytes_per_cell = 1000;  // its fingerprint, and its rows of the summary
+  const double table = trials * (bytes_per_trial(config) +
+                                 bytes_per_cell / static_cast<double>(config.realizations));
+  io::require_memory(table, fmt::format("a run of {:.0f} trials", trials));
 
-  const double workers = std::min(static_cast<double>(threads), problems);
-  for (const Size& size : problem.sizes) {
-    // The problem's parts, and the workspace of the most demanding solver.
-    const auto matrices = static_cast<double>(16 * size.K + 32);
-    const double bytes = matrices * static_cast<double>(size.n * size.n) * sizeof(Complex);
-    io::require_memory(trials * bytes_per_trial + workers * (bytes + problem.working_bytes),
-                       fmt::format("n={}, K={} on {} threads", size.n, size.K, workers));
+  // The problem's parts, and the workspace of the most demanding solver.
+  const auto working_bytes = [&](std::size_t index) {
+    const Setting& setting = settings[index];
+    return static_cast<double>(16 * setting.K + 32) * static_cast<double>(setting.n * setting.n) *
+               sizeof(Complex) +
+           config.problems.variant_of(index).source->working_bytes;
+  };
+  std::size_t largest = 0;
+  for (std::size_t index = 1; index < settings.size(); ++index) {
+    largest = working_bytes(index) > working_bytes(largest) ? index : largest;
   }
+  const double workers = std::min(static_cast<double>(threads), problems);
+  io::require_memory(
+      table + workers * working_bytes(largest),
+      fmt::format("n={}, K={} on {} threads", settings[largest].n, settings[largest].K, workers));
 }
 
 std::filesystem::path folder_for(const Config& config, const RunOptions& options) {
@@ -49,8 +59,9 @@ std::filesystem::path folder_for(const Config& config, const RunOptions& options
 
 /// Throws unless this rank has rank 0's config and code.
 void require_same_run(const Manifest& manifest, Ranks& ranks) {
-  std::string own =
-      fmt::format("{} {}/{}", manifest.realizations, manifest.shard.index, manifest.shard.count);
+  std::string own = fmt::format("{} {}/{} {} {}", manifest.realizations, manifest.shard.index,
+                                manifest.shard.count, manifest.problem_fingerprint,
+                                manifest.settings_fingerprint);
   for (const std::uint64_t fingerprint : manifest.fingerprints) {
     own += fmt::format(" {}", fingerprint);
   }
@@ -63,14 +74,15 @@ void require_same_run(const Manifest& manifest, Ranks& ranks) {
 
 /// Makes every rank's table equal to that of rank 0.
 void share_trials(TrialTable& trials, Ranks& ranks) {
-  constexpr std::size_t piece_size = 1 << 16;
-  for (auto rest = trials.all(); ranks.count() > 1 && !rest.empty();) {
-    const auto piece = rest.first(std::min(piece_size, rest.size()));
-    std::string bytes(piece.size_bytes(), '\0');
-    std::memcpy(bytes.data(), piece.data(), bytes.size());
-    bytes = ranks.broadcast(std::move(bytes));
-    std::memcpy(static_cast<void*>(piece.data()), bytes.data(), bytes.size());
-    rest = rest.subspan(piece.size());
+  constexpr std::size_t piece_size = 1 << 22;
+  for (std::span<std::byte> rest : trials.storage()) {
+    while (ranks.count() > 1 && !rest.empty()) {
+      const auto piece = rest.first(std::min(piece_size, rest.size()));
+      const std::string bytes =
+          ranks.broadcast({reinterpret_cast<const char*>(piece.data()), piece.size()});
+      std::memcpy(piece.data(), bytes.data(), piece.size());
+      rest = rest.subspan(piece.size());
+    }
   }
 }
 
@@ -106,8 +118,9 @@ bool compute(const Config& config, const Manifest& manifest, const RunOptions& o
   share_trials(trials, ranks);
   const std::size_t threads = manifest.provenance.threads;
   const std::size_t workers = std::stoul(ranks.broadcast(std::to_string(threads * ranks.count())));
-  Team team(config, trials, manifest.fingerprints,
-            plan_jobs(config, Selection(config, manifest), trials, ranks, workers), threads);
+  const Selection selection(config, manifest);
+  Team team(config, trials, selection, plan_jobs(config, selection, trials, ranks, workers),
+            threads);
   return collect(team, options, ranks, receive);
 }
 
@@ -142,6 +155,9 @@ void fill_folder(const Config& config, const Manifest& manifest, const RunOption
 
 RunReport lead_run(const Config& config, const Manifest& manifest, const RunOptions& options,
                    Ranks& ranks) {
+  for (const Variant& variant : config.problems.variants) {
+    variant.source->check(config.seed);
+  }
   for (const SolverEntry& entry : config.solvers) {
     if (entry.method) {
       entry.method->check();
@@ -154,11 +170,22 @@ RunReport lead_run(const Config& config, const Manifest& manifest, const RunOpti
     }
   }
   RunReport report{folder_for(config, options)};
-  RunFolder folder(report.folder, config, manifest);
+  RunFolder folder(report.folder, config, manifest, [&] {
+    return options.wait_for_folder && !(options.should_stop && options.should_stop());
+  });
+  const auto drop_failures_on_request = [&] {
+    if (options.retry_failed) {
+      folder.forget_failures();
+    }
+  };
+  drop_failures_on_request();
   for (const std::filesystem::path& other : options.reuse) {
     folder.import_from(other);
+    drop_failures_on_request();
   }
   report.reused = folder.stored();
+  report.reused_failures = folder.failures();
+  report.converted = folder.has_converted();
   report.computed = folder.missing();
   if (!ranks.broadcast(report.computed > 0 ? "work" : "").empty()) {
     fill_folder(config, manifest, options, ranks, folder);

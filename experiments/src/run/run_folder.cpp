@@ -1,13 +1,15 @@
 #include "run/run_folder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <thread>
 #include <utility>
 
-#include "jointeig/experiments/format.h"
 #include "jointeig/io/atomic_file.h"
-#include "results/result_files.h"
+#include "store/format_1.h"
+#include "store/result_files.h"
+#include "text/format.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -39,24 +41,31 @@ std::string describe_shard(Shard shard) {
 
 }  // namespace
 
-RunFolder::RunFolder(fs::path path, const Config& config, Manifest manifest)
+double bytes_per_trial(const Config& config) {
+  return static_cast<double>(sizeof(double) * (config.problems.metrics.size() + 6));
+}
+
+RunFolder::RunFolder(fs::path path, const Config& config, Manifest manifest,
+                     const std::function<bool()>& keep_waiting)
     : path_(std::move(path)),
       config_(config),
       manifest_(std::move(manifest)),
       selection_(config, manifest_),
       trials_(config.layout()),
-      offsets_(trials_.layout().trial_count()),
+      format_(config.problems.metrics),
+      offsets_(trials_.layout().key_count()),
       previous_(read_previous()) {
   std::error_code error;
   if (!fs::create_directories(path_, error) && !fs::is_directory(path_)) {
     refuse_folder(path_, "cannot make this folder: " + error.message());
   }
-  journal_ = std::make_unique<OpenFile>(path_ / journal_name, OpenFile::Access::append);
-  if (!journal_->try_lock()) {
-    refuse_folder(path_, "another process is writing to this folder");
+  lock_journal(keep_waiting);
+  if (journal_version(*journal_) == 1) {
+    upgrade_journal();
+    lock_journal(keep_waiting);
   }
-  previous_ = read_previous();  // again: it may have changed before the lock was ours
   load();
+  converted_ = converted_ && stored_ > 0;
   remove_temporary_files(path_);
   if (previous_) {
     manifest_.wall_seconds = previous_->wall_seconds;
@@ -66,12 +75,33 @@ RunFolder::RunFolder(fs::path path, const Config& config, Manifest manifest)
   }
 }
 
+void RunFolder::lock_journal(const std::function<bool()>& keep_waiting) {
+  while (true) {
+    journal_ = std::make_unique<OpenFile>(path_ / journal_name, OpenFile::Access::append);
+    if (journal_->try_lock() && journal_->is_in_place()) {
+      break;
+    }
+    if (!keep_waiting || !keep_waiting()) {
+      refuse_folder(path_, "another process is writing to this folder");
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+  previous_ = read_previous();  // again: it may have changed before the lock was ours
+}
+
+void RunFolder::upgrade_journal() {
+  io::AtomicFile out(path_ / journal_name);
+  out.write(journal_header);
+  convert_journal(path_, config_, [&](std::string_view frame) { out.write(frame); });
+  out.commit();
+  converted_ = true;
+}
+
 std::vector<std::string> RunFolder::result_names() const {
   std::vector<std::string> names = {"failures.csv", "summary.csv", "table.md", "table.tex"};
   names.insert(names.end(), derived_names.begin(), derived_names.end());
   for (const auto& recorder : config_.recorders) {
-    const std::vector<std::string> files = recorder->files();
-    names.insert(names.end(), files.begin(), files.end());
+    names.insert(names.end(), recorder->files.begin(), recorder->files.end());
   }
   return names;
 }
@@ -99,12 +129,13 @@ std::optional<Manifest> RunFolder::read_previous() const {
 }
 
 void RunFolder::load() {
-  const std::uint64_t end = scan_journal(
-      *journal_, [&](const JournalEntry& entry, std::string_view /*frame*/, std::uint64_t offset) {
-        if (const auto key = selection_.key_of(entry); key && !trials_[*key].done()) {
-          remember(*key, entry.report.trial, offset);
-        }
-      });
+  const auto take = [&](const JournalEntry& entry, std::string_view /*frame*/,
+                        std::uint64_t offset) {
+    if (const auto key = selection_.key_of(entry)) {
+      remember(*key, entry.report.trial, offset);
+    }
+  };
+  const std::uint64_t end = journal_version(*journal_) == 0 ? 0 : format_.scan(*journal_, take);
   if (end < journal_->size()) {
     journal_->truncate(end);
   }
@@ -114,10 +145,38 @@ void RunFolder::load() {
 }
 
 void RunFolder::remember(const TrialKey& key, const Trial& trial, std::uint64_t offset) {
-  trials_[key] = trial;
+  stored_ += trials_.done(key) ? 0 : 1;
+  failures_ -= trials_.failed(key) ? 1 : 0;
+  trials_.put(key, trial);
   offsets_[trials_.layout().index_of(key)] = offset;
-  ++stored_;
-  failures_ += trial.failed() ? 1 : 0;
+  failures_ += trials_.failed(key) ? 1 : 0;
+}
+
+void RunFolder::forget_failures() {
+  std::vector<std::vector<std::size_t>> dependants(config_.solvers.size());
+  for (std::size_t solver = 0; solver < config_.solvers.size(); ++solver) {
+    for (const std::string& label : config_.solvers[solver].prerequisites()) {
+      dependants[config_.find_solver(label).value()].push_back(solver);
+    }
+  }
+  std::vector<TrialKey> doomed;
+  for_each_trial(trials_, [&](const TrialKey& key) {
+    if (trials_.failed(key)) {
+      doomed.push_back(key);
+    }
+  });
+  while (!doomed.empty()) {
+    const TrialKey key = doomed.back();
+    doomed.pop_back();
+    if (trials_.done(key)) {
+      trials_.forget(key);
+      --stored_;
+      for (const std::size_t solver : dependants[key.solver]) {
+        doomed.push_back({solver, key.setting, key.realization});
+      }
+    }
+  }
+  failures_ = 0;
 }
 
 void RunFolder::begin() {
@@ -144,11 +203,11 @@ void RunFolder::store(std::string_view frames) {
   const std::uint64_t end = journal_->size();
   std::string kept;
   std::string lines;
-  visit_frames(frames, 0, [&](const JournalEntry& entry, std::string_view frame, std::uint64_t) {
-    if (const auto key = selection_.key_of(entry); key && !trials_[*key].done()) {
+  format_.visit(frames, [&](const JournalEntry& entry, std::string_view frame, std::uint64_t) {
+    if (const auto key = selection_.key_of(entry); key && !trials_.done(*key)) {
       remember(*key, entry.report.trial, end + kept.size());
       kept += frame;
-      lines += trial_line(trials_.layout(), *key, entry.report.trial);
+      lines += trial_line(trials_, *key);
     }
   });
   journal_->append(kept);
@@ -157,16 +216,19 @@ void RunFolder::store(std::string_view frames) {
 
 void RunFolder::import_from(const fs::path& folder) {
   std::string frames;
-  scan_journal(OpenFile(folder / journal_name, OpenFile::Access::read),
-               [&](const JournalEntry& entry, std::string_view frame, std::uint64_t /*offset*/) {
-                 if (const auto key = selection_.key_of(entry); key && !trials_[*key].done()) {
-                   frames += frame;
-                 }
-                 if (frames.size() > std::size_t{1} << 20) {
-                   store(std::exchange(frames, {}));
-                 }
-               });
+  const std::size_t before = stored_;
+  selection_.visit_stored(folder,
+                          [&](const TrialKey& key, const Trial& /*trial*/, std::string_view frame) {
+                            if (!trials_.done(key)) {
+                              frames += frame;
+                            }
+                            if (frames.size() > std::size_t{1} << 20) {
+                              store(std::exchange(frames, {}));
+                            }
+                          });
   store(frames);
+  const OpenFile other(folder / journal_name, OpenFile::Access::read);
+  converted_ = converted_ || (stored_ > before && journal_version(other) == 1);
 }
 
 void RunFolder::sync() { journal_->sync(); }
@@ -178,16 +240,20 @@ void RunFolder::add_wall_time(double seconds) {
 }
 
 TrialReport RunFolder::stored_report(const TrialKey& key) const {
-  return read_entry(*journal_, offsets_[trials_.layout().index_of(key)]).report;
+  return format_.read(*journal_, offsets_[trials_.layout().index_of(key)]).report;
 }
 
 void RunFolder::write_failures() {
   io::AtomicFile out(path_ / "failures.csv");
-  out.write("solver,n,K,snr_db,realization,status,message\n");
-  for_each_trial(trials_, [&](const TrialKey& key, const Trial& trial) {
-    if (trial.failed()) {
-      out.write(fmt::format("{},{}\n", trial_identity(trials_.layout(), key, trial),
-                            csv_text(stored_report(key).message)));
+  const Layout& layout = trials_.layout();
+  out.write("solver,n,K,snr_db,realization,status,message" + csv_swept_header(layout.swept_keys()) +
+            "\n");
+  for_each_trial(trials_, [&](const TrialKey& key) {
+    if (trials_.failed(key)) {
+      std::string message = stored_report(key).message;
+      std::replace(message.begin(), message.end(), '\n', ' ');
+      out.write(fmt::format("{},{}{}\n", trial_identity(trials_, key), csv_text(message),
+                            csv_swept(layout.settings[key.setting])));
     }
   });
   out.commit();
@@ -195,17 +261,12 @@ void RunFolder::write_failures() {
 }
 
 void RunFolder::write_records() {
-  std::size_t slot = 0;
   for (const auto& recorder : config_.recorders) {
     const auto record = [&](const TrialKey& key) {
-      std::vector<Record> records = stored_report(key).records;
-      return recorder->keeps_records() && slot < records.size() ? std::move(records[slot])
-                                                                : Record();
+      return stored_report(key).records[recorder->kind];
     };
     recorder->write({config_, trials_, path_, record});
-    const std::vector<std::string> files = recorder->files();
-    manifest_.files.insert(manifest_.files.end(), files.begin(), files.end());
-    slot += recorder->keeps_records() ? 1 : 0;
+    manifest_.files.insert(manifest_.files.end(), recorder->files.begin(), recorder->files.end());
   }
 }
 
@@ -214,7 +275,7 @@ std::string RunFolder::write_statistics() {
   constexpr std::size_t terminal_columns = 8;
   const Layout& layout = trials_.layout();
   const std::vector<SummaryRow> rows = summarize(trials_);
-  write_summary(path_ / "summary.csv", rows);
+  write_summary(path_ / "summary.csv", layout, rows);
   io::write_atomically(path_ / "table.md", tables_as_markdown(layout, rows, page_columns));
   io::write_atomically(path_ / "table.tex", tables_as_latex(layout, rows, page_columns));
   manifest_.files.insert(manifest_.files.end(), {"summary.csv", "table.md", "table.tex"});
@@ -226,7 +287,8 @@ std::string RunFolder::finish() {
     throw std::runtime_error(fmt::format("{}: {} trials are missing", path_.string(), missing()));
   }
   if (!previous_ || !previous_->complete || previous_->config != manifest_.config ||
-      previous_->fingerprints != manifest_.fingerprints) {
+      previous_->fingerprints != manifest_.fingerprints ||
+      previous_->settings_fingerprint != manifest_.settings_fingerprint) {
     begin();
   }
   sync();

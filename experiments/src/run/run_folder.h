@@ -10,7 +10,7 @@
 namespace jointeig::experiments {
 
 /// The memory that RunFolder takes for each trial, its statistics included.
-inline constexpr double bytes_per_trial = sizeof(Trial) + 4 * sizeof(std::uint64_t);
+double bytes_per_trial(const Config& config);
 
 /// A run's folder, locked for writing. The journal is the one store; every other file is made
 /// from it, so a kill at any point leaves a folder that the next run can take over.
@@ -18,9 +18,13 @@ class RunFolder {
  public:
   /// Locks the folder and loads the stored trials that `manifest` asks for. One that must not be
   /// used throws std::invalid_argument, and is left as it is. `config` outlives this object.
-  RunFolder(std::filesystem::path path, const Config& config, Manifest manifest);
+  /// While another process has the lock, it waits for as long as `keep_waiting` says so.
+  RunFolder(std::filesystem::path path, const Config& config, Manifest manifest,
+            const std::function<bool()>& keep_waiting = {});
 
   TrialTable& trials() { return trials_; }
+  /// Whether stored trials come from a journal of version 1.
+  [[nodiscard]] bool has_converted() const { return converted_; }
   [[nodiscard]] std::size_t stored() const { return stored_; }
   [[nodiscard]] std::size_t missing() const { return selection_.trial_count() - stored_; }
   [[nodiscard]] std::size_t failures() const { return failures_; }
@@ -29,6 +33,8 @@ class RunFolder {
   void store(std::string_view frames);
   /// The same for the journal of another folder.
   void import_from(const std::filesystem::path& folder);
+  /// Counts the failed trials as missing, and those that depend on them.
+  void forget_failures();
   void sync();
 
   /// Marks the run as unfinished, and removes the results that are about to be out of date.
@@ -41,6 +47,8 @@ class RunFolder {
  private:
   [[nodiscard]] std::optional<Manifest> read_previous() const;
   [[nodiscard]] std::vector<std::string> result_names() const;
+  void lock_journal(const std::function<bool()>& keep_waiting);
+  void upgrade_journal();
   void load();
   void remember(const TrialKey& key, const Trial& trial, std::uint64_t offset);
   [[nodiscard]] TrialReport stored_report(const TrialKey& key) const;
@@ -53,9 +61,11 @@ class RunFolder {
   Manifest manifest_;
   Selection selection_;
   TrialTable trials_;
+  JournalFormat format_;
   std::vector<std::uint64_t> offsets_;  // in the journal, by Layout::index_of
   std::size_t stored_ = 0;
   std::size_t failures_ = 0;
+  bool converted_ = false;
   std::optional<Manifest> previous_;
   std::unique_ptr<OpenFile> journal_;
   std::unique_ptr<OpenFile> growing_csv_;  // open from begin() on

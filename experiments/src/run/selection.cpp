@@ -1,10 +1,12 @@
 #include "run/selection.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 
 #include "jointeig/io/text.h"
+#include "store/format_1.h"
+#include "trial/fingerprints.h"
 
 namespace jointeig::experiments {
 
@@ -27,41 +29,78 @@ Shard parse_shard(std::string_view text) {
 }
 
 Selection::Selection(const Config& config, const Manifest& manifest)
-    : sizes_(config.problem->sizes.size()),
-      snrs_(config.problem->snrs_db.size()),
-      realizations_(config.realizations),
-      shard_(manifest.shard) {
-  const auto fingerprints = manifest.fingerprint_by_label();
-  for (std::size_t solver = 0; solver < config.solvers.size(); ++solver) {
-    const auto found = fingerprints.find(config.solvers[solver].label);
-    if (found == fingerprints.end() ||
-        !solver_by_fingerprint_.emplace(found->second, solver).second) {
+    : config_(config), layout_(config.layout()), shard_(manifest.shard) {
+  const auto by_label = manifest.fingerprint_by_label();
+  for (std::size_t solver = 0; solver < layout_.labels.size(); ++solver) {
+    const auto found = by_label.find(layout_.labels[solver]);
+    if (found == by_label.end()) {
       throw std::invalid_argument(
-          fmt::format("run.json has no fingerprint of \"{}\"", config.solvers[solver].label));
+          fmt::format("run.json has no fingerprint of \"{}\"", layout_.labels[solver]));
+    }
+    for (std::size_t setting = 0; setting < layout_.settings.size(); ++setting) {
+      cells_.push_back(cell_fingerprint(found->second, config, solver, config.problems, setting));
+      if (layout_.covers(solver, setting) &&
+          !key_by_cell_.emplace(cells_.back(), TrialKey{solver, setting}).second) {
+        throw std::invalid_argument(fmt::format(
+            "two settings are one and the same, among them {}: take a value out of the sweep",
+            to_string(layout_.settings[setting])));
+      }
     }
   }
 }
 
 bool Selection::contains(std::size_t setting, std::size_t realization) const {
-  return setting < sizes_ * snrs_ && realization < realizations_ &&
-         (realization + setting / snrs_) % shard_.count == shard_.index;
+  return realization < layout_.realizations &&
+         (realization + config_.problems.origins[setting].size) % shard_.count == shard_.index;
 }
 
 std::size_t Selection::trial_count() const {
-  std::size_t drawn = 0;
-  for (std::size_t size = 0; size < sizes_; ++size) {
+  std::size_t count = 0;
+  for (const auto& [cell, key] : key_by_cell_) {
+    const std::size_t size = config_.problems.origins[key.setting].size;
     const std::size_t first = (shard_.index + shard_.count - size % shard_.count) % shard_.count;
-    drawn += (realizations_ + shard_.count - 1 - first) / shard_.count;
+    count += (layout_.realizations + shard_.count - 1 - first) / shard_.count;
   }
-  return drawn * snrs_ * solver_by_fingerprint_.size();
+  return count;
+}
+
+std::uint64_t Selection::cell_of(std::size_t solver, std::size_t setting) const {
+  return cells_[solver * layout_.settings.size() + setting];
 }
 
 std::optional<TrialKey> Selection::key_of(const JournalEntry& entry) const {
-  const auto solver = solver_by_fingerprint_.find(entry.fingerprint);
-  if (solver == solver_by_fingerprint_.end() || !contains(entry.setting, entry.realization)) {
+  const auto found = key_by_cell_.find(entry.cell);
+  if (found == key_by_cell_.end() || !contains(found->second.setting, entry.realization)) {
     return std::nullopt;
   }
-  return TrialKey{solver->second, entry.setting, entry.realization};
+  return TrialKey{found->second.solver, found->second.setting, entry.realization};
+}
+
+void Selection::visit_stored(
+    const std::filesystem::path& folder,
+    const std::function<void(const TrialKey&, const Trial&, std::string_view frame)>& visit) const {
+  const OpenFile journal(folder / journal_name, OpenFile::Access::read);
+  const JournalFormat format(layout_.metrics);
+  const int version = journal_version(journal);
+  std::vector<std::uint64_t> last_offsets(version == 2 ? layout_.key_count() : 0);
+  const auto pass_on = [&](const JournalEntry& entry, std::string_view frame,
+                           std::uint64_t offset) {
+    const auto key = key_of(entry);
+    if (key && (version == 1 || last_offsets[layout_.index_of(*key)] == offset)) {
+      visit(*key, entry.report.trial, frame);
+    }
+  };
+  if (version == 1) {
+    convert_journal(folder, config_, [&](std::string_view frame) { format.visit(frame, pass_on); });
+  } else if (version == 2) {
+    format.scan(journal,
+                [&](const JournalEntry& entry, std::string_view /*frame*/, std::uint64_t offset) {
+                  if (const auto key = key_of(entry)) {
+                    last_offsets[layout_.index_of(*key)] = offset;
+                  }
+                });
+    format.scan(journal, pass_on);
+  }
 }
 
 }  // namespace jointeig::experiments

@@ -1,32 +1,44 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <unordered_map>
 
-#include "results/manifest.h"
-#include "run/journal.h"
+#include "store/journal.h"
+#include "store/manifest.h"
 
 namespace jointeig::experiments {
+
+/// From "I/N".
+Shard parse_shard(std::string_view text);
 
 /// The trials that a run, or one shard of it, consists of.
 class Selection {
  public:
+  /// `config` outlives it.
   Selection(const Config& config, const Manifest& manifest);
 
   /// Shards take turns by realization, so that more realizations leave each trial in its shard.
   [[nodiscard]] bool contains(std::size_t setting, std::size_t realization) const;
   [[nodiscard]] std::size_t trial_count() const;
 
+  /// What the trials of one solver in one setting are stored under.
+  [[nodiscard]] std::uint64_t cell_of(std::size_t solver, std::size_t setting) const;
   /// The place of a stored trial, if it is one of them.
   [[nodiscard]] std::optional<TrialKey> key_of(const JournalEntry& entry) const;
 
+  /// Visits those of them that another folder's journal has, of whichever version, each once.
+  void visit_stored(const std::filesystem::path& folder,
+                    const std::function<void(const TrialKey&, const Trial&,
+                                             std::string_view frame)>& visit) const;
+
  private:
-  std::unordered_map<std::uint64_t, std::size_t> solver_by_fingerprint_;
-  std::size_t sizes_;
-  std::size_t snrs_;
-  std::size_t realizations_;
+  const Config& config_;
+  Layout layout_;
   Shard shard_;
+  std::vector<std::uint64_t> cells_;  // by solver, then setting
+  std::unordered_map<std::uint64_t, TrialKey> key_by_cell_;
 };
 
 }  // namespace jointeig::experiments

@@ -12,7 +12,8 @@ namespace {
 bool has_pending_trial(const TrialTable& trials, const Job& job) {
   for (std::size_t solver = 0; solver < trials.layout().labels.size(); ++solver) {
     for (std::size_t setting = job.first_setting; setting < job.end_setting; ++setting) {
-      if (!trials[{solver, setting, job.realization}].done()) {
+      if (trials.layout().covers(solver, setting) &&
+          !trials.done({solver, setting, job.realization})) {
         return true;
       }
     }
@@ -21,14 +22,18 @@ bool has_pending_trial(const TrialTable& trials, const Job& job) {
 }
 
 /// By realization, so that every stretch of the run has the same mix of sizes, and a steady pace.
-std::vector<Job> pending_jobs(const Selection& selection, const TrialTable& trials,
-                              std::uint32_t settings_per_job) {
+std::vector<Job> pending_jobs(const Config& config, const Selection& selection,
+                              const TrialTable& trials, bool share_draws) {
   std::vector<Job> jobs;
-  const Layout& layout = trials.layout();
-  for (std::size_t realization = 0; realization < layout.realizations; ++realization) {
-    for (std::uint32_t first = 0; first < layout.settings.size(); first += settings_per_job) {
-      const Job job{realization, first, first + settings_per_job};
-      if (selection.contains(first, realization) && has_pending_trial(trials, job)) {
+  const std::vector<Origin>& origins = config.problems.origins;
+  for (std::size_t realization = 0; realization < config.realizations; ++realization) {
+    for (Job job{realization}; job.first_setting < origins.size();
+         job.first_setting = job.end_setting) {
+      do {
+        ++job.end_setting;
+      } while (share_draws && job.end_setting < origins.size() &&
+               origins[job.end_setting] == origins[job.first_setting]);
+      if (selection.contains(job.first_setting, realization) && has_pending_trial(trials, job)) {
         jobs.push_back(job);
       }
     }
@@ -42,10 +47,9 @@ std::vector<Job> plan_jobs(const Config& config, const Selection& selection,
                            const TrialTable& trials, const Ranks& ranks, std::size_t workers) {
   // The SNRs of a realization share its draw, unless that leaves too few jobs to balance.
   constexpr std::size_t jobs_per_worker = 8;
-  std::vector<Job> jobs =
-      pending_jobs(selection, trials, static_cast<std::uint32_t>(config.problem->snrs_db.size()));
+  std::vector<Job> jobs = pending_jobs(config, selection, trials, true);
   if (jobs.size() < jobs_per_worker * workers) {
-    jobs = pending_jobs(selection, trials, 1);
+    jobs = pending_jobs(config, selection, trials, false);
   }
   // The ranks take turns within each setting, so that each gets its share of the dear ones.
   std::vector<std::size_t> turns(trials.layout().settings.size());
@@ -60,17 +64,13 @@ std::vector<Job> plan_jobs(const Config& config, const Selection& selection,
   return jobs;
 }
 
-Team::Team(const Config& config, const TrialTable& known, std::vector<std::uint64_t> fingerprints,
+Team::Team(const Config& config, const TrialTable& known, const Selection& selection,
            std::vector<Job> jobs, std::size_t threads)
     : config_(config),
       known_(known),
-      fingerprints_(std::move(fingerprints)),
-      jobs_(std::move(jobs)),
-      solver_order_(config.solvers.size()) {
-  std::iota(solver_order_.begin(), solver_order_.end(), 0);
-  std::stable_partition(solver_order_.begin(), solver_order_.end(), [&](std::size_t solver) {
-    return config.solvers[solver].stop_at_cost_of.empty();
-  });
+      selection_(selection),
+      format_(config.problems.metrics),
+      jobs_(std::move(jobs)) {
   const auto count = static_cast<int>(std::clamp<std::size_t>(jobs_.size(), 1, threads));
   thread_ = std::thread([this, count] {
 #pragma omp parallel num_threads(count)
@@ -89,7 +89,11 @@ Team::~Team() {
 void Team::work() {
   omp_set_num_threads(1);  // a team of one does not count as a parallel region
   try {
-    Worker worker(config_, stopped_);
+    Worker worker(config_, {stopped_});
+    worker.known_cost = [&,
+                         cost = known_.layout().find_metric("cost").value()](const TrialKey& key) {
+      return known_.done(key) ? known_.values(key)[cost] : not_available;
+    };
     for (std::size_t job = next_job_++; job < jobs_.size() && !stopped_; job = next_job_++) {
       run_job(jobs_[job], worker);
     }
@@ -102,22 +106,19 @@ void Team::work() {
 }
 
 void Team::run_job(const Job& job, Worker& worker) {
-  std::vector<Trial> trials(solver_order_.size());
-  worker.known_cost = [&](const TrialKey& key) { return trials[key.solver].values[metric::cost]; };
   for (std::size_t setting = job.first_setting; setting < job.end_setting; ++setting) {
-    for (const std::size_t solver : solver_order_) {
+    for (std::size_t solver = 0; solver < config_.solvers.size(); ++solver) {
       const TrialKey key{solver, setting, job.realization};
-      trials[solver] = known_[key];
-      if (trials[solver].done()) {
+      if (!known_.layout().covers(solver, setting) || known_.done(key)) {
         continue;
       }
-      const JournalEntry entry{fingerprints_[solver], setting, job.realization, worker.run(key)};
+      const JournalEntry entry{selection_.cell_of(solver, setting), job.realization,
+                               worker.run(key)};
       if (stopped_) {
         return;
       }
-      trials[solver] = entry.report.trial;
       const std::lock_guard lock(mutex_);
-      append_frame(entry, frames_);
+      format_.append(entry, frames_);
     }
   }
 }

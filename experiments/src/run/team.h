@@ -9,11 +9,12 @@
 #include <thread>
 #include <vector>
 
+#include "run/ranks.h"
 #include "run/selection.h"
 
 namespace jointeig::experiments {
 
-/// One realization in neighbouring settings of one size, for all solvers that lack it.
+/// One realization in neighbouring settings that share their draws, for all solvers that lack it.
 struct Job {
   std::size_t realization = 0;
   std::uint32_t first_setting = 0;
@@ -29,7 +30,7 @@ std::vector<Job> plan_jobs(const Config& config, const Selection& selection,
 class Team {
  public:
   /// Starts at once. While it works, only trials that take() has given may be put in `known`.
-  Team(const Config& config, const TrialTable& known, std::vector<std::uint64_t> fingerprints,
+  Team(const Config& config, const TrialTable& known, const Selection& selection,
        std::vector<Job> jobs, std::size_t threads);
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
@@ -49,9 +50,9 @@ class Team {
 
   const Config& config_;
   const TrialTable& known_;
-  std::vector<std::uint64_t> fingerprints_;
+  const Selection& selection_;
+  JournalFormat format_;
   std::vector<Job> jobs_;
-  std::vector<std::size_t> solver_order_;
   std::atomic<std::size_t> next_job_ = 0;
   std::atomic<bool> stopped_ = false;
 

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/setting.h"
+
+namespace jointeig::experiments {
+
+enum class CellVerdict { same, improved, regressed, agrees, known_deviation, disagrees, missing };
+
+std::string_view to_string(CellVerdict verdict);
+
+struct CheckedCell {
+  std::string solver;
+  Setting setting;
+  std::string metric;
+  double reference = 0;            ///< a median, or its log10 for the published table
+  double ours = not_available;     ///< likewise
+  double allowed = not_available;  ///< the largest |ours − reference| that counts as agreement
+  CellVerdict verdict = CellVerdict::missing;
+  std::string reason = {};
+};
+
+struct CheckOptions {
+  /// Against a summary: one relative tolerance for all metrics, in place of their own.
+  std::optional<double> tolerance;
+  bool allow_improved = false;
+};
+
+struct CheckReport {
+  bool published = false;
+  std::string rule;  ///< what counts as agreement, in words
+  std::vector<CheckedCell> cells;
+  /// Against a published table: one for each two solvers that it ranks next to each other by cost.
+  /// The metric is "cost below RIVAL", and the values are log10 of the ratio of the costs.
+  std::vector<CheckedCell> ranks;
+  std::vector<std::string> swept_keys;
+  bool passed = false;
+};
+
+/// Checks the run's summary.csv against an earlier one or against the published table, whichever
+/// `reference` is.
+CheckReport check_run(const std::filesystem::path& folder, const std::filesystem::path& reference,
+                      const CheckOptions& options = {});
+
+/// Every cell, then the counts and the outcome.
+std::string check_as_markdown(const CheckReport& report);
+std::string check_as_csv(const CheckReport& report);
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,92 @@
+#include "checks/ranking.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "compare/compare.h"
+
+namespace jointeig::experiments {
+namespace {
+
+/// Two figures rounded to 0.01 that differ by no more may be equal.
+constexpr double least_published_gap = 0.015;
+constexpr std::size_t realizations_for_a_test = 100;
+
+using Tier = std::vector<const CheckedCell*>;
+
+/// The cells of one setting by ascending published cost, with those that may be equal in one tier.
+std::vector<Tier> tiers_of(Tier cells) {
+  std::stable_sort(cells.begin(), cells.end(),
+                   [](const auto* a, const auto* b) { return a->reference < b->reference; });
+  std::vector<Tier> tiers;
+  for (const CheckedCell* cell : cells) {
+    if (tiers.empty() || cell->reference - tiers.back().back()->reference > least_published_gap) {
+      tiers.emplace_back();
+    }
+    tiers.back().push_back(cell);
+  }
+  return tiers;
+}
+
+std::optional<SettingComparison> paired_costs(const TrialTable& trials, const CheckedCell& lower,
+                                              const CheckedCell& higher) {
+  const Layout& layout = trials.layout();
+  const auto solver = layout.find_label(lower.solver);
+  const auto rival = layout.find_label(higher.solver);
+  const auto setting = std::find(layout.settings.begin(), layout.settings.end(), lower.setting);
+  if (!solver || !rival || setting == layout.settings.end()) {
+    return std::nullopt;
+  }
+  return compare_pairs(trials, {},
+                       {*solver, static_cast<std::size_t>(setting - layout.settings.begin())},
+                       *rival, layout.find_metric("cost").value());
+}
+
+CheckedCell judge_rank(const CheckedCell& lower, const CheckedCell& higher,
+                       const TrialTable* trials) {
+  CheckedCell rank{lower.solver, lower.setting, "cost below " + higher.solver,
+                   lower.reference - higher.reference};
+  if (trials == nullptr) {
+    rank.ours = lower.ours - higher.ours;
+    rank.verdict = rank.ours < -1e-6 ? CellVerdict::agrees : CellVerdict::disagrees;
+  } else if (const auto pairs = paired_costs(*trials, lower, higher)) {
+    const std::size_t count = trials->layout().realizations;
+    const bool wins =
+        2 * pairs->wins > count && (count < realizations_for_a_test || pairs->p_value <= 0.05);
+    rank.ours = pairs->log_ratio.median;
+    rank.verdict = wins ? CellVerdict::agrees : CellVerdict::disagrees;
+    rank.reason = wins ? "" : fmt::format("It is lower on {} of {} problems.", pairs->wins, count);
+  }
+  return rank;
+}
+
+}  // namespace
+
+std::vector<CheckedCell> check_ranking(const std::vector<CheckedCell>& cells,
+                                       const TrialTable* trials) {
+  std::vector<Tier> by_setting;
+  std::map<std::string, std::size_t> index_of_setting;
+  for (const CheckedCell& cell : cells) {
+    if (cell.metric == "cost" && cell.verdict != CellVerdict::missing) {
+      const auto [place, added] = index_of_setting.emplace(cell.setting.key(), by_setting.size());
+      by_setting.resize(index_of_setting.size());
+      by_setting[place->second].push_back(&cell);
+    }
+  }
+  std::vector<CheckedCell> ranks;
+  for (const Tier& of_setting : by_setting) {
+    const std::vector<Tier> tiers = tiers_of(of_setting);
+    for (std::size_t i = 1; i < tiers.size(); ++i) {
+      for (const CheckedCell* lower : tiers[i - 1]) {
+        for (const CheckedCell* higher : tiers[i]) {
+          ranks.push_back(judge_rank(*lower, *higher, trials));
+        }
+      }
+    }
+  }
+  return ranks;
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "model/trials.h"
+#include "statistics/median.h"
+
+// Solvers against a baseline, pair by pair on the same problems: see docs/comparing.md.
+
+namespace jointeig::experiments {
+
+struct CompareOptions {
+  std::string baseline;
+  /// The chance that an equal solver gets a verdict in any setting, for one metric.
+  double alpha = 0.05;
+  /// Values within this factor of each other, less 1, are a tie.
+  double tie = 1e-6;
+  double time_tie = 0.05;
+};
+
+enum class PairVerdict { better, worse, no_clear_difference };
+
+/// One solver and metric, in one setting.
+struct SettingComparison {
+  std::size_t setting = 0;   ///< in the Layout
+  MedianEstimate log_ratio;  ///< of log₁₀(solver / baseline)
+  std::size_t wins = 0;
+  std::size_t losses = 0;
+  std::size_t ties = 0;
+  double p_value = 1;
+  double adjusted_p_value = 1;
+  PairVerdict verdict = PairVerdict::no_clear_difference;
+
+  /// A tie counts as half a win.
+  [[nodiscard]] double win_share() const;
+};
+
+struct MetricComparison {
+  std::size_t metric = 0;
+  std::vector<SettingComparison> settings;  ///< those in which both solvers have the metric
+  double median_log_ratio = 0;              ///< over the pairs of all settings
+
+  [[nodiscard]] std::size_t count(PairVerdict verdict) const;
+  [[nodiscard]] double win_share() const;
+};
+
+struct SolverComparison {
+  std::string label;
+  std::size_t failures = 0;
+  std::vector<MetricComparison> metrics;  ///< those that both it and the baseline have
+};
+
+/// A solver is within `ratio` of the best solver on this `share` of the problems that it has met.
+struct ProfilePoint {
+  std::size_t solver = 0;
+  std::size_t metric = 0;
+  double ratio = 1;
+  double share = 0;
+};
+
+struct Comparison {
+  CompareOptions options;
+  Layout layout;
+  std::size_t baseline_failures = 0;
+  std::vector<SolverComparison> solvers;
+  std::vector<ProfilePoint> profiles;
+
+  /// With fewer realizations, not even winning every pair gives a verdict.
+  [[nodiscard]] std::size_t realizations_needed() const;
+};
+
+/// Throws std::invalid_argument for a bad option, or where there is nothing to compare.
+Comparison compare(const TrialTable& trials, const CompareOptions& options);
+
+/// One solver against another in one setting, without a verdict. Nothing where one lacks the
+/// metric.
+std::optional<SettingComparison> compare_pairs(const TrialTable& trials,
+                                               const CompareOptions& options, TrialKey cell,
+                                               std::size_t baseline, std::size_t metric);
+
+/// Tables for a terminal, which end with one line for each solver.
+std::string comparison_text(const Comparison& comparison);
+
+/// comparison.csv, comparison_overall.csv, comparison.tex and profiles.csv.
+void write_comparison(const Comparison& comparison, const std::filesystem::path& folder);
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,169 @@
+#include "config/claims.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "config/curve_names.h"
+#include "recorders/file_recorder.h"
+#include "statistics/ratios.h"
+#include "statistics/summary.h"
+#include "text/format.h"
+
+namespace jointeig::experiments {
+namespace {
+
+// The points of one solver, among those of one setting: one, or one for each sampled iteration.
+Curves curve_of(const Curves& curves, const std::string& solver) {
+  Curves curve;
+  std::copy_if(curves.begin(), curves.end(), std::back_inserter(curve),
+               [&](const CurvePoint& point) { return point.solver == solver; });
+  return curve;
+}
+
+double first_iteration_at(const Curves& curve, double level) {
+  const auto point = std::find_if(curve.begin(), curve.end(),
+                                  [&](const CurvePoint& p) { return p.estimate.median <= level; });
+  return point == curve.end() || level == infinity ? infinity : point->iteration;
+}
+
+std::vector<double> measure_claim(const Claim& claim, const Curves& own, const Curves& other) {
+  if (claim.measure == "value") {
+    std::vector<double> values;
+    for (const CurvePoint& point : own) {
+      if (!(point.iteration < claim.from_iteration)) {
+        values.push_back(point.estimate.median);
+      }
+    }
+    return values;
+  }
+  const double target = other.back().estimate.median;
+  if (claim.measure == "ratio") {
+    return {ratio_of(own.back().estimate.median, target)};
+  }
+  const double level = (1 + claim.margin) * target;
+  const double iterations = first_iteration_at(own, level);
+  return {claim.measure == "iterations" ? iterations
+                                        : ratio_of(first_iteration_at(other, level), iterations)};
+}
+
+std::vector<double> claim_values(const Claim& claim, const Curves& curves) {
+  std::map<std::string, Curves> by_setting;
+  for (const CurvePoint& point : curves) {
+    if (point.metric == claim.metric && claim.filter.passes(point.setting)) {
+      by_setting[point.setting.key()].push_back(point);
+    }
+  }
+  std::vector<double> values;
+  for (const std::string& solver : claim.solvers) {
+    bool has_case = false;
+    for (const auto& [setting, points] : by_setting) {
+      const Curves own = curve_of(points, solver);
+      const Curves other = claim.against.empty() ? own : curve_of(points, claim.against);
+      if (!own.empty() && !other.empty()) {
+        const std::vector<double> more = measure_claim(claim, own, other);
+        values.insert(values.end(), more.begin(), more.end());
+        has_case = true;
+      }
+    }
+    if (!has_case) {
+      return {};
+    }
+  }
+  return values;
+}
+
+Curves claim_data(const Claim& claim, const FinishedRun& run) {
+  if (claim.data != "summary") {
+    return read_curves(run.folder / (claim.data + ".csv"), run.trials.layout().swept_keys());
+  }
+  Curves curves;
+  for (const SummaryRow& row : summarize(run.trials)) {
+    curves.push_back({row.solver, row.setting, row.metric, row.estimate});
+  }
+  return curves;
+}
+
+std::string claim_row(const Claim& claim, const FinishedRun& run) {
+  const Finding finding = judge(claim, claim_data(claim, run));
+  const char* verdict = finding.holds ? "holds" : "does not hold";
+  return fmt::format("{},{},{},{},{},{},{},{}\n", csv_text(claim.text), finding.cases,
+                     rounded_number(finding.lowest, 8), rounded_number(finding.highest, 8),
+                     csv_number(claim.at_least), csv_number(claim.at_most),
+                     finding.cases == 0 ? "not measured" : verdict,
+                     run.config.realizations < claim.realizations);
+}
+
+}  // namespace
+
+Claim::Claim(const ConfigNode& node, const Config& config)
+    : filter(node, config.problems.settings),
+      text(node["text"].text()),
+      curves(read_curve_data(node, config)),
+      data(node["data"].text()),
+      metric(node["metric"].choice(curves.metrics)),
+      solvers(read_series(node["solvers"], config)),
+      measure(node.choice_or("measure", {"value", "ratio", "iterations", "speedup"})),
+      over(node.choice_or("over", {"each", "median", "lowest", "highest"})) {
+  if (measure == "ratio" || measure == "speedup" || node.has("against")) {
+    against = read_series_label(node["against"], config);
+  }
+  if (measure == "value" && !against.empty()) {
+    node["against"].fail(R"(has no meaning with the measure "value")");
+  }
+  if (measure == "iterations" || measure == "speedup") {
+    if (!curves.by_iteration) {
+      node["measure"].fail(R"(needs data by iteration, such as "trace")");
+    }
+    margin = node.number_or("margin", 0, 0, infinity);
+  }
+  if (!node.has("at_least") && !node.has("at_most")) {
+    node.fail(R"(needs "at_least" or "at_most")");
+  }
+  if (const auto least = node.find("at_least")) {
+    at_least = least->number(-infinity, infinity);
+  }
+  if (const auto most = node.find("at_most")) {
+    at_most = most->number(at_least, infinity);
+  }
+  if (const auto first = node.find("from_iteration")) {
+    from_iteration = static_cast<double>(first->integer(0, 1'000'000'000));
+  }
+  realizations = static_cast<std::size_t>(node.integer_or("realizations", 1000, 1, 1'000'000'000));
+}
+
+Finding judge(const Claim& claim, const Curves& curves) {
+  const std::vector<double> values = claim_values(claim, curves);
+  if (values.empty()) {
+    return {};
+  }
+  Finding finding{values.size(), *std::min_element(values.begin(), values.end()),
+                  *std::max_element(values.begin(), values.end())};
+  if (claim.over == "median") {
+    finding.lowest = finding.highest = estimate_median(values).median;
+  } else if (claim.over == "lowest") {
+    finding.highest = finding.lowest;
+  } else if (claim.over == "highest") {
+    finding.lowest = finding.highest;
+  }
+  finding.holds = claim.at_least <= finding.lowest && finding.highest <= claim.at_most;
+  return finding;
+}
+
+std::unique_ptr<Recorder> read_claims(const ConfigNode& claims, const Config& config) {
+  std::vector<Claim> list;
+  for (const ConfigNode& node : claims.items(0)) {
+    node.allow_keys({"text", "data", "metric", "solvers", "where", "from_iteration", "measure",
+                     "against", "margin", "over", "at_least", "at_most", "realizations"});
+    list.emplace_back(node, config);
+  }
+  return file_recorder("claims.csv", [list](const FinishedRun& run) {
+    std::string text = "claim,cases,lowest,highest,at_least,at_most,verdict,provisional\n";
+    for (const Claim& claim : list) {
+      text += claim_row(claim, run);
+    }
+    return text;
+  });
+}
+
+}  // namespace jointeig::experiments

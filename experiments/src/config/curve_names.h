@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/experiment.h"
+
+// The names by which a config's `figures` and `claims` refer to a run's data.
+
+namespace jointeig::experiments {
+
+/// The key `data`: "summary", or the kind of one of the config's recorders of curves.
+CurveData read_curve_data(const ConfigNode& owner, const Config& config);
+
+/// Labels of solvers, or of curves that a recorder adds.
+std::string read_series_label(const ConfigNode& node, const Config& config);
+std::vector<std::string> read_series(const ConfigNode& list, const Config& config);
+
+}  // namespace jointeig::experiments

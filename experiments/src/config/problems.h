@@ -1,0 +1,13 @@
+#pragma once
+
+#include "model/experiment.h"
+
+namespace jointeig::experiments {
+
+/// Reads a config's `problem`, through the registry of kinds, once for each point of its sweep.
+Problems read_problems(const ConfigNode& node);
+
+/// Whether two resolved `problem`s differ in no more than their sizes, SNRs and swept keys.
+bool differ_only_in_settings(Json problem, Json other);
+
+}  // namespace jointeig::experiments

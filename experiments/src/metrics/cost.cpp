@@ -1,0 +1,23 @@
+
+#include "model/metric.h"
+
+namespace jointeig::experiments {
+namespace {
+
+// Near a minimum f is second order in U, so it repeats to more digits than the errors.
+
+const Registered<Metric> cost_metric({
+    .name = "cost",
+    .summary =
+        "f(U) = 1/2 sum |off(U^-1 A_k U)|^2, with the columns of U as the solver scaled them",
+    .measure = [](const Problem&, const Answer& answer) { return answer.evaluation.cost; },
+    .needs_eigenvectors = true,
+    .rounding_floor = 1e-20,
+    .tolerance = 1e-6,
+    .in_table = true,
+    .position = 0,
+});
+
+}  // namespace
+
+}  // namespace jointeig::experiments

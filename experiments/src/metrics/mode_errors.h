@@ -1,0 +1,16 @@
+#pragma once
+
+#include "jointeig/esprit.h"
+
+namespace jointeig::experiments {
+
+struct ModeErrors {
+  double frequency = 0;
+  double damping = 0;
+};
+
+/// The ℓ2 norms of the differences over all modes and axes, with frequencies wrapped to [−π, π],
+/// under the matching of modes that makes the frequency error least.
+ModeErrors mode_errors(const Modes& estimate, const Modes& truth);
+
+}  // namespace jointeig::experiments

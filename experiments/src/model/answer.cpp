@@ -1,0 +1,26 @@
+#include "model/answer.h"
+
+#include <algorithm>
+#include <array>
+
+namespace jointeig::experiments {
+namespace {
+
+constexpr std::array<std::string_view, 9> outcome_names = {
+    "pending", "converged", "max_iterations", "stalled", "stopped",
+    "bound",   "defective", "diverged",       "error"};
+
+}  // namespace
+
+std::string_view to_string(Outcome outcome) {
+  return outcome_names.at(static_cast<std::size_t>(outcome));
+}
+
+std::optional<Outcome> outcome_named(std::string_view name) {
+  const auto index =
+      std::find(outcome_names.begin(), outcome_names.end(), name) - outcome_names.begin();
+  return index == std::ssize(outcome_names) ? std::nullopt
+                                            : std::optional(static_cast<Outcome>(index));
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "jointeig/result.h"
+
+namespace jointeig::experiments {
+
+/// The values are stored in journals: append only.
+enum class Outcome : std::uint8_t {
+  pending,
+  converged,
+  max_iterations,
+  stalled,
+  stopped,
+  bound,
+  defective,  ///< this and those below are failures
+  diverged,
+  error,  ///< the solver threw, crashed or timed out
+};
+
+std::string_view to_string(Outcome outcome);
+std::optional<Outcome> outcome_named(std::string_view name);
+inline bool is_failure(Outcome outcome) { return outcome >= Outcome::defective; }
+
+/// What a solver in any language gives: U, eigenvalues or both.
+struct Answer {
+  Outcome outcome = Outcome::converged;
+  std::string message;  ///< why it ended
+  Matrix eigenvectors;  ///< U, n×n
+  Matrix eigenvalues;   ///< K×n. The scorer puts diag(U⁻¹A_kU) here if there are none
+  int iterations = 0;
+  double seconds = 0;         ///< wall time of the solve, its start included
+  std::vector<double> trace;  ///< on request: f at the start and after each iteration
+
+  Result evaluation;  ///< the scorer puts evaluate(A, U) here
+};
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/recorder.h"
+
+namespace jointeig::experiments {
+
+/// The `problem` of a config, with one value of each key that it sweeps.
+struct Variant {
+  std::shared_ptr<const ProblemSource> source;
+  /// Its keys as canonical JSON, but for the sizes and the SNRs, and its fingerprints.
+  std::string definition;
+};
+
+/// Where a setting's problems come from.
+struct Origin {
+  std::size_t variant = 0;
+  std::size_t size = 0;  ///< in that variant's `sizes`
+  /// Settings with the same origin differ in the SNR alone, and share their draws.
+  bool operator==(const Origin&) const = default;
+};
+
+/// The `problem` of a config, read.
+struct Problems {
+  std::vector<Variant> variants;
+  std::vector<Setting> settings;
+  std::vector<Origin> origins;  ///< by setting
+  std::vector<std::string> metrics;
+
+  std::string definition;   ///< canonical JSON of `problem`, and the fingerprints of its data
+  std::string source_file;  ///< of the kind
+
+  [[nodiscard]] const Variant& variant_of(std::size_t setting) const {
+    return variants[origins[setting].variant];
+  }
+};
+
+/// An experiment: what config/config.h makes of a config.
+struct Config {
+  std::string name;
+  std::uint64_t seed = 1;
+  std::size_t realizations = 0;
+  Problems problems;
+  std::vector<SolverEntry> solvers;  ///< with the bound last, if it is asked for
+  std::vector<std::shared_ptr<const Recorder>> recorders;
+
+  std::string file_name;            ///< without its folder
+  std::string resolved;             ///< JSON, with all defaults and overrides
+  std::filesystem::path directory;  ///< what its paths are relative to; empty if it has none
+  bool may_lack_labels = false;     ///< --solvers may have left out some that `record` names
+  std::vector<std::string> notes;   ///< what the user should know before the run
+
+  [[nodiscard]] std::vector<std::string> labels() const;
+  [[nodiscard]] std::optional<std::size_t> find_solver(std::string_view label) const;
+  [[nodiscard]] Layout layout() const;
+
+  [[nodiscard]] std::unique_ptr<Realization> draw(
+      std::size_t setting, std::size_t realization,
+      const std::atomic<bool>* interrupted = nullptr) const;
+
+  /// A label that a recorder refers to. Unless may_lack_labels, it is one of `solvers`; so look it
+  /// up with Layout::find_label when writing, and skip one that is absent.
+  [[nodiscard]] std::string read_label(const ConfigNode& node) const;
+};
+
+}  // namespace jointeig::experiments

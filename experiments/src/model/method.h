@@ -1,0 +1,84 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "jointeig/matrix_set.h"
+#include "jointeig/options.h"
+#include "model/answer.h"
+#include "model/setting.h"
+
+namespace jointeig::experiments {
+
+/// What a session is told when it opens.
+struct Supervision {
+  /// Once it is set, return or throw soon: the trial is discarded.
+  const std::atomic<bool>& interrupted;
+  /// Whether to pass on all that a solver prints, however much it is.
+  bool shows_all_output = false;
+};
+
+/// One worker thread's use of a method. It is opened at the thread's first trial with that entry,
+/// and destroyed by the same thread at the end of the run.
+class Session {
+ public:
+  virtual ~Session() = default;
+
+  /// The cost that the callback and the trace get is f, whatever the solver minimises, and finding
+  /// it is not in the time. An exception is a counted failure, and the session is used again.
+  virtual Answer solve(const MatrixSet& matrices, const Options& options) = 0;
+};
+
+/// What a solver entry runs: a solver of the library, or a function in another language.
+class Method {
+ public:
+  virtual ~Method() = default;
+
+  /// An exception here ends the run, with exit code 2.
+  [[nodiscard]] virtual std::unique_ptr<Session> open(const Supervision& supervision) const = 0;
+
+  /// Throws if it cannot work at all. Called before a run touches its folder.
+  virtual void check() const {}
+
+  /// Changes when its code does. The entry's own keys are accounted for elsewhere.
+  [[nodiscard]] virtual std::string code_fingerprint() const = 0;
+};
+
+/// An element of a config's `solvers`, with one value of each key that it sweeps.
+struct SolverEntry {
+  std::string name;
+  std::string label;
+  std::string swept_label;               ///< the label of the element, if it has a sweep
+  std::string language;                  ///< "python", "command", ...; empty for the library
+  std::shared_ptr<const Method> method;  ///< null for the bound
+  Options options;                       ///< resolved, but for the seed and the callback
+  SettingFilter where;
+
+  /// Two starts that the worker supplies: a real one, or the U of this label on the same problem.
+  bool real_start = false;
+  std::string start_from;
+
+  /// Stop when an iteration changes f by less than this times the initial f.
+  std::optional<double> stop_below_decrease;
+  /// Stop when f ≤ (1 + cost_slack) times the cost that this label reached on the same problem.
+  std::string stop_at_cost_of;
+  double cost_slack = 0;
+
+  bool refine = false;  ///< see Realization::refine
+  bool gives_eigenvectors = true;
+
+  /// The resolved entry as canonical JSON, without `where`.
+  std::string definition;
+
+  /// The labels whose trials on the same problem this one depends on.
+  [[nodiscard]] std::vector<std::string> prerequisites() const {
+    std::vector<std::string> labels = {start_from, stop_at_cost_of};
+    std::erase(labels, "");
+    return labels;
+  }
+};
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,38 @@
+#include "model/metric.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace jointeig::experiments {
+
+double Metric::floor_in(const Setting& setting) const {
+  constexpr double noiseless_db = 150;  // by the paper's convention, noise of 1e-15
+  const bool holds = std::isnan(setting.snr_db) ? scale_free : setting.snr_db >= noiseless_db;
+  return holds ? rounding_floor : 0;
+}
+
+const Metric& metric_named(std::string_view name) {
+  for (const Metric& metric : Registered<Metric>::all()) {
+    if (metric.name == name) {
+      return metric;
+    }
+  }
+  static const Metric unknown{};
+  return unknown;
+}
+
+std::vector<std::string> metrics_for(const std::set<std::string>& truths) {
+  std::multimap<int, std::string> by_position;
+  for (const Metric& metric : Registered<Metric>::all()) {
+    if (metric.truth.empty() || truths.contains(metric.truth)) {
+      by_position.emplace(metric.position, metric.name);
+    }
+  }
+  std::vector<std::string> names;
+  for (const auto& [position, name] : by_position) {
+    names.push_back(name);
+  }
+  return names;
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "model/problem.h"
+
+namespace jointeig::experiments {
+
+/// Each file in metrics/ defines one Registered<Metric>.
+struct Metric {
+  enum class Role {
+    accuracy,
+    iterations,  ///< not the same work in two solvers, so `compare` leaves it out
+    time,        ///< not repeatable, so `check` leaves it out
+  };
+
+  std::string name;
+  std::string summary;
+  /// The answer has eigenvalues. NaN counts as the worst value, and an exception fails the trial.
+  std::function<double(const Problem& problem, const Answer& answer)> measure;
+
+  /// It applies only to problems that know this: see ProblemSource::truths. Empty: to all.
+  std::string truth = {};
+  /// It applies only to solvers that give U.
+  bool needs_eigenvectors = false;
+
+  Role role = Role::accuracy;
+  bool higher_is_better = false;
+  /// Without noise, smaller values are rounding errors: they tie, and cannot regress.
+  double rounding_floor = 0;
+  /// Whether it stays the same when the matrices are scaled. The floor then holds for any data.
+  bool scale_free = false;
+  /// The relative change of a median that `check` lets pass.
+  double tolerance = 1e-3;
+
+  bool in_table = false;  ///< whether table.md and table.tex have a block for it
+  int position = 100;     ///< columns are sorted by this, then by name
+
+  /// How a failed trial ranks.
+  [[nodiscard]] double worst() const { return higher_is_better ? -infinity : infinity; }
+  /// rounding_floor where it holds, and else 0.
+  [[nodiscard]] double floor_in(const Setting& setting) const;
+};
+
+/// For a name that this build does not know, a metric with the defaults above.
+const Metric& metric_named(std::string_view name);
+
+/// The names of the metrics that apply to problems with these truths, in the order of their
+/// columns.
+std::vector<std::string> metrics_for(const std::set<std::string>& truths);
+
+}  // namespace jointeig::experiments

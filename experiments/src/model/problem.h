@@ -1,0 +1,109 @@
+#pragma once
+
+#include <any>
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "jointeig/matrix_set.h"
+#include "model/answer.h"
+#include "model/registry.h"
+#include "model/setting.h"
+
+namespace jointeig::experiments {
+
+struct Problem {
+  MatrixSet matrices;
+  Matrix true_eigenvalues = {};   ///< K×n, or empty if not known
+  Matrix true_eigenvectors = {};  ///< n×n, likewise
+  std::any details = {};          ///< whatever else the kind's own metrics need
+};
+
+/// What the SNRs of one size and realization share. One thread uses it.
+class Realization {
+ public:
+  virtual ~Realization() = default;
+
+  /// Called only for an SNR with work to do, once for all solvers, in any order. An exception ends
+  /// the run.
+  virtual Problem at(double snr_db) = 0;
+
+  /// The Cramér-Rao bounds, by the name of their metric, if ProblemSource::has_bound.
+  virtual std::map<std::string, double> bounds(double /*snr_db*/) { return {}; }
+
+  /// For an entry with "refine", if ProblemSource::can_refine: better K×n eigenvalues, from a
+  /// solver's and the data behind the problem. Its time is added to the solver's.
+  virtual Matrix refine(double /*snr_db*/, const Matrix& eigenvalues) { return eigenvalues; }
+};
+
+/// All that a realization may depend on, besides the keys of its `problem`.
+struct DrawKey {
+  std::uint64_t seed = 0;
+  Size size;
+  std::size_t realization = 0;
+  const std::atomic<bool>* interrupted =
+      nullptr;  ///< if given, a slow draw gives up once it is set
+};
+
+/// The `problem` of a config, with one value of each swept key. Its constructor fills the fields;
+/// all threads share it.
+class ProblemSource {
+ public:
+  virtual ~ProblemSource() = default;
+
+  [[nodiscard]] virtual std::unique_ptr<Realization> draw(const DrawKey& key) const = 0;
+
+  /// Throws if it cannot work at all. Called before a run touches its folder.
+  virtual void check(std::uint64_t /*seed*/) const {}
+
+  std::vector<Size> sizes;                        ///< distinct
+  std::vector<double> snrs_db = {not_available};  ///< distinct
+  /// What its problems may know of the truth, as Metric::truth names it: "eigenvalues",
+  /// "eigenvectors", or a word of its own.
+  std::set<std::string> truths;
+  std::optional<bool> real;  ///< whether the matrices are, if that is known before they are drawn
+  bool has_bound = false;
+  bool can_refine = false;
+
+  /// A hash of the data that the config names. Other data are another experiment.
+  std::string data_fingerprint;
+  /// A hash of the user's code that makes the problems. After a change they are computed again.
+  std::string code_fingerprint;
+  std::vector<std::filesystem::path> input_files;
+  /// Memory for one Realization, if more than a few copies of the matrices.
+  double working_bytes = 0;
+  /// Choices made in reading the input, which the user should know of.
+  std::vector<std::string> notes;
+};
+
+/// Each file in problems/ defines one Registered<ProblemKind>.
+struct ProblemKind {
+  std::string name;
+  std::string summary;
+  std::vector<std::string> keys;  ///< besides `kind` and `sweep`
+  std::function<std::unique_ptr<ProblemSource>(const ConfigNode& problem)> read;
+  std::string source_file = {};  ///< set on registration
+};
+
+/// The key `sizes`: a list of {"n": 10, "K": 5}.
+std::vector<Size> read_sizes(const ConfigNode& problem);
+/// The key `snr_db`: a list of numbers, with "inf" for no noise.
+std::vector<double> read_snrs(const ConfigNode& problem);
+
+/// The keys `snr_db` and `snr_convention`.
+struct NoiseLevels {
+  explicit NoiseLevels(const ConfigNode& problem);
+
+  /// ‖noise‖/‖signal‖: 10^(−SNR/10) by the paper's convention, 10^(−SNR/20) by that of power.
+  [[nodiscard]] double amplitude_ratio(double snr_db) const;
+
+  std::vector<double> snrs_db;
+  bool power = false;
+};
+
+}  // namespace jointeig::experiments

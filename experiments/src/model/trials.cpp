@@ -1,0 +1,88 @@
+#include "model/trials.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace jointeig::experiments {
+namespace {
+
+std::optional<std::size_t> position_in(const std::vector<std::string>& names,
+                                       std::string_view name) {
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) {
+    return std::nullopt;
+  }
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+}  // namespace
+
+std::optional<std::size_t> Layout::find_label(std::string_view label) const {
+  return position_in(labels, label);
+}
+
+std::optional<std::size_t> Layout::find_metric(std::string_view name) const {
+  return position_in(metrics, name);
+}
+
+std::vector<std::string> Layout::swept_keys() const {
+  return settings.empty() ? std::vector<std::string>() : settings.front().swept_keys();
+}
+
+bool Layout::covers(std::size_t solver, std::size_t setting) const {
+  return solver >= skipped.size() ||
+         !std::binary_search(skipped[solver].begin(), skipped[solver].end(), setting);
+}
+
+std::size_t Layout::key_count() const { return labels.size() * settings.size() * realizations; }
+
+std::size_t Layout::index_of(const TrialKey& key) const {
+  return (key.solver * settings.size() + key.setting) * realizations + key.realization;
+}
+
+TrialTable::TrialTable(Layout layout)
+    : layout_(std::move(layout)),
+      outcomes_(layout_.key_count(), Outcome::pending),
+      values_(layout_.key_count() * layout_.metrics.size(), not_available) {}
+
+void TrialTable::put(const TrialKey& key, const Trial& trial) {
+  const std::size_t index = layout_.index_of(key);
+  outcomes_[index] = trial.outcome;
+  for (std::size_t m = 0; m < layout_.metrics.size(); ++m) {
+    values_[index * layout_.metrics.size() + m] = trial.values.at(m);
+  }
+}
+
+std::span<const double> TrialTable::values(const TrialKey& key) const {
+  const std::size_t count = layout_.metrics.size();
+  return {values_.data() + layout_.index_of(key) * count, count};
+}
+
+std::size_t TrialTable::failures(std::size_t solver, std::size_t setting) const {
+  std::size_t count = 0;
+  for (TrialKey key{solver, setting}; key.realization < layout_.realizations; ++key.realization) {
+    count += failed(key) ? 1 : 0;
+  }
+  return count;
+}
+
+std::vector<double> TrialTable::ranked(std::size_t solver, std::size_t setting,
+                                       std::size_t metric) const {
+  const double worst = metric_named(layout_.metrics[metric]).worst();
+  std::vector<double> sample;
+  sample.reserve(layout_.realizations);
+  for (TrialKey key{solver, setting}; key.realization < layout_.realizations; ++key.realization) {
+    const double value = values(key)[metric];
+    if (!done(key) || std::isnan(value)) {
+      return {};
+    }
+    sample.push_back(failed(key) ? worst : value);
+  }
+  return sample;
+}
+
+std::vector<std::span<std::byte>> TrialTable::storage() {
+  return {std::as_writable_bytes(std::span(outcomes_)), std::as_writable_bytes(std::span(values_))};
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,119 @@
+#include "statistics/ratios.h"
+
+#include <algorithm>
+
+#include "recorders/file_recorder.h"
+#include "statistics/curves.h"
+#include "statistics/summary.h"
+
+// Recorders of quantities that follow from the metrics alone.
+
+namespace jointeig::experiments {
+namespace {
+
+Curves paired_ratios(const TrialTable& trials, const std::string& baseline_label) {
+  const Layout& layout = trials.layout();
+  const auto baseline = layout.find_label(baseline_label);
+  Curves curves;
+  for (std::size_t solver = 0; baseline && solver < layout.labels.size(); ++solver) {
+    for (std::size_t setting = 0; setting < layout.settings.size(); ++setting) {
+      for (std::size_t metric = 0; metric < layout.metrics.size(); ++metric) {
+        const std::vector<double> own = trials.ranked(solver, setting, metric);
+        const std::vector<double> other = trials.ranked(*baseline, setting, metric);
+        if (solver != *baseline && !own.empty() && !other.empty()) {
+          curves.push_back({layout.labels[solver], layout.settings[setting], layout.metrics[metric],
+                            median_of_ratios(own, other)});
+        }
+      }
+    }
+  }
+  return curves;
+}
+
+struct StartPair {
+  std::size_t from_identity;
+  std::size_t from_eig_sum;
+};
+
+// Each entry that starts at I, with the first of the same name that starts at eig of the sum.
+std::vector<StartPair> start_pairs(const std::vector<SolverEntry>& entries) {
+  std::vector<StartPair> pairs;
+  for (std::size_t index = 0; index < entries.size(); ++index) {
+    const auto twin = std::find_if(entries.begin(), entries.end(), [&](const SolverEntry& entry) {
+      return entry.name == entries[index].name && entry.options.init == Init::eig_sum;
+    });
+    if (entries[index].options.init == Init::identity && twin != entries.end()) {
+      pairs.push_back({index, static_cast<std::size_t>(twin - entries.begin())});
+    }
+  }
+  return pairs;
+}
+
+Curves start_ratios(const FinishedRun& run) {
+  const Layout& layout = run.trials.layout();
+  const std::size_t cost = layout.find_metric("cost").value();
+  Curves curves;
+  for (const auto [from_identity, from_eig_sum] : start_pairs(run.config.solvers)) {
+    for (std::size_t setting = 0; setting < layout.settings.size(); ++setting) {
+      const std::vector<double> far = run.trials.ranked(from_identity, setting, cost);
+      const std::vector<double> near = run.trials.ranked(from_eig_sum, setting, cost);
+      if (!far.empty() && !near.empty()) {
+        curves.push_back({layout.labels[from_identity], layout.settings[setting], "cost_ratio_db",
+                          ratio_of_medians_db(far, near)});
+      }
+    }
+  }
+  return curves;
+}
+
+Curves normalized_costs(const FinishedRun& run) {
+  Curves curves;
+  for (const SummaryRow& row : summarize(run.trials)) {
+    const auto n = static_cast<double>(row.setting.n);
+    const double size = static_cast<double>(row.setting.K) * n * n * (n - 1);
+    if (row.metric == "cost" && size > 0) {
+      const auto [median, low, high] = row.estimate;
+      curves.push_back(
+          {row.solver, row.setting, "normalized_cost", {median / size, low / size, high / size}});
+    }
+  }
+  return curves;
+}
+
+std::unique_ptr<Recorder> curves_recorder(std::string file, std::vector<std::string> metrics,
+                                          const std::function<Curves(const FinishedRun&)>& curves) {
+  auto recorder = file_recorder(std::move(file), [curves](const FinishedRun& run) {
+    return curves_csv(curves(run), run.trials.layout().swept_keys());
+  });
+  recorder->curves.metrics = std::move(metrics);
+  return recorder;
+}
+
+std::unique_ptr<Recorder> read_ratio_recorder(const ConfigNode& node, const Config& config) {
+  return curves_recorder("ratio.csv", config.problems.metrics,
+                         [baseline = config.read_label(node["baseline"])](const FinishedRun& run) {
+                           return paired_ratios(run.trials, baseline);
+                         });
+}
+
+std::unique_ptr<Recorder> read_start_ratio_recorder(const ConfigNode& node, const Config& config) {
+  if (start_pairs(config.solvers).empty() && !config.may_lack_labels) {
+    node.fail(R"(needs a solver that is listed twice, with "init" "identity" and "eig-sum")");
+  }
+  return curves_recorder("start_ratio.csv", {"cost_ratio_db"}, start_ratios);
+}
+
+std::unique_ptr<Recorder> read_normalized_cost_recorder(const ConfigNode& /*node*/,
+                                                        const Config& /*config*/) {
+  return curves_recorder("normalized_cost.csv", {"normalized_cost"}, normalized_costs);
+}
+
+const Registered<RecorderKind> ratio_kind({"ratio", {"baseline"}, read_ratio_recorder});
+const Registered<RecorderKind> start_ratio_kind({"start_ratio", {}, read_start_ratio_recorder});
+const Registered<RecorderKind> normalized_cost_kind({"normalized_cost",
+                                                     {},
+                                                     read_normalized_cost_recorder});
+
+}  // namespace
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "run/ranks.h"
+#include "run/selection.h"
+
+namespace jointeig::experiments {
+
+struct RunOptions {
+  /// Empty: results/<name>, or results/<name>-shard-I-of-N.
+  std::filesystem::path out;
+  /// 0: OpenMP's default.
+  int threads = 0;
+  Shard shard;
+  /// Other run folders, whose trials are copied where their fingerprints match.
+  std::vector<std::filesystem::path> reuse;
+  /// Progress on standard error: a bar on a terminal, else plain lines.
+  bool show_progress = true;
+  /// Polled on the calling thread about 20 times a second. True ends the run with Interrupted.
+  std::function<bool()> should_stop;
+  Ranks* ranks = nullptr;
+  /// Compute the stored trials that have failed again, and those that depend on them.
+  bool retry_failed = false;
+  /// Wait for another process that is writing to the folder, in place of refusing.
+  bool wait_for_folder = false;
+};
+
+struct RunReport {
+  std::filesystem::path folder;
+  std::size_t computed = 0;
+  std::size_t reused = 0;
+  std::size_t failures = 0;
+  std::string table;  ///< the tables as Markdown of a terminal's width; empty for a shard
+  std::size_t reused_failures = 0;
+  bool converted = false;  ///< whether reused trials come from a folder of format 1
+};
+
+/// The trials that were finished are on the disk, and the same call goes on from them.
+class Interrupted : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Computes the trials that the folder lacks, and writes the result files. Throws
+/// std::invalid_argument for a folder that must not be used, std::runtime_error if writing fails.
+RunReport run(const Config& config, const RunOptions& options = {});
+
+/// Joins all the finished shards of one run.
+RunReport merge(const std::vector<std::filesystem::path>& shards, const std::filesystem::path& out);
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,96 @@
+#include "scoring/scorer.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <stdexcept>
+
+#include "jointeig/evaluate.h"
+
+namespace jointeig::experiments {
+namespace {
+
+void require_shape(const Matrix& M, Index rows, Index columns, std::string_view what) {
+  if (M.rows() != rows || M.cols() != columns) {
+    throw std::runtime_error(fmt::format("the solver's {} are {}x{}, not {}x{}", what, M.rows(),
+                                         M.cols(), rows, columns));
+  }
+}
+
+void mark_diverged(Answer& answer, std::string message) {
+  answer.outcome = Outcome::diverged;
+  answer.message = std::move(message);
+}
+
+bool knows(const ProblemSource& source, const Problem& problem, const std::string& truth) {
+  if (truth == "eigenvalues") {
+    return problem.true_eigenvalues.size() != 0;
+  }
+  if (truth == "eigenvectors") {
+    return problem.true_eigenvectors.size() != 0;
+  }
+  return truth.empty() || source.truths.contains(truth);
+}
+
+}  // namespace
+
+void complete_answer(const MatrixSet& matrices, Answer& answer) {
+  if (is_failure(answer.outcome)) {
+    return;
+  }
+  if (answer.eigenvectors.size() != 0 || answer.eigenvalues.size() == 0) {
+    require_shape(answer.eigenvectors, matrices.n(), matrices.n(), "eigenvectors");
+    const Result& evaluation = answer.evaluation = evaluate(matrices, answer.eigenvectors);
+    // Columns that coincide say nothing about the set here: they may be any solver's mistake.
+    if (evaluation.status == Status::defective) {
+      return mark_diverged(answer,
+                           fmt::format("U is singular to working precision: cond(U) = {:.3g}",
+                                       evaluation.condition));
+    }
+    if (!is_usable(evaluation.status) || !std::isfinite(evaluation.cost)) {
+      return mark_diverged(answer, "U is singular, or it or its cost is not finite");
+    }
+    if (answer.eigenvalues.size() == 0) {
+      answer.eigenvalues = evaluation.eigenvalues;
+    }
+  }
+  require_shape(answer.eigenvalues, matrices.K(), matrices.n(), "eigenvalues");
+  if (!answer.eigenvalues.allFinite()) {
+    mark_diverged(answer, "an eigenvalue is not finite");
+  }
+}
+
+Scorer::Scorer(const std::vector<std::string>& metrics) {
+  for (const std::string& name : metrics) {
+    metrics_.push_back(&metric_named(name));
+  }
+}
+
+Trial Scorer::score(const ProblemSource& source, const Problem& problem, const Answer& answer,
+                    bool gives_eigenvectors) const {
+  Trial trial{answer.outcome};
+  trial.values.reserve(metrics_.size());
+  for (const Metric* metric : metrics_) {
+    double value = not_available;
+    if (knows(source, problem, metric->truth) &&
+        (gives_eigenvectors || !metric->needs_eigenvectors)) {
+      if (!is_failure(answer.outcome) || metric->role != Metric::Role::accuracy) {
+        value = metric->measure(problem, answer);
+      }
+      value = std::isnan(value) ? metric->worst() : value;
+    }
+    trial.values.push_back(value);
+  }
+  return trial;
+}
+
+Trial Scorer::bound(const std::map<std::string, double>& bounds) const {
+  Trial trial{Outcome::bound};
+  for (const Metric* metric : metrics_) {
+    const auto found = bounds.find(metric->name);
+    trial.values.push_back(found == bounds.end() ? not_available : found->second);
+  }
+  return trial;
+}
+
+}  // namespace jointeig::experiments

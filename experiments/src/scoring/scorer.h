@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/trials.h"
+
+namespace jointeig::experiments {
+
+/// Adds what follows from U: its evaluation, and the eigenvalues if the solver gave none. An answer
+/// with a singular U, or a value that is not finite, becomes a failure. A wrong shape throws.
+void complete_answer(const MatrixSet& matrices, Answer& answer);
+
+/// The one place where metrics are computed, for every solver alike.
+class Scorer {
+ public:
+  explicit Scorer(const std::vector<std::string>& metrics);
+
+  /// Of a completed answer. A failure has the worst value of every measure of accuracy that
+  /// applies.
+  [[nodiscard]] Trial score(const ProblemSource& source, const Problem& problem,
+                            const Answer& answer, bool gives_eigenvectors) const;
+
+  /// The row of the Cramér-Rao bound.
+  [[nodiscard]] Trial bound(const std::map<std::string, double>& bounds) const;
+
+ private:
+  std::vector<const Metric*> metrics_;
+};
+
+}  // namespace jointeig::experiments

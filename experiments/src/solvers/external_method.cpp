@@ -1,0 +1,296 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "external/connection.h"
+#include "jointeig/dense.h"
+#include "jointeig/evaluate.h"
+#include "jointeig/objective.h"
+#include "solvers/methods.h"
+#include "text/format.h"
+
+// A solver in another process: see docs/external-solvers.md.
+
+namespace jointeig::experiments {
+namespace {
+
+using external::Reply;
+
+/// The key `returns`: a function's outputs, in order.
+class Outputs {
+ public:
+  explicit Outputs(const ConfigNode& entry) {
+    const auto list = entry.find("returns");
+    if (!list) {
+      return;
+    }
+    names_.clear();
+    for (const ConfigNode& item : list->items(1, 100)) {
+      const std::string name = item.choice({"eigenvectors", "inverse_eigenvectors", "eigenvalues",
+                                            "iterations", "converged", "ignore"});
+      if (name != "ignore" && has(name)) {
+        item.fail(fmt::format("\"{}\" is named twice", name));
+      }
+      names_.push_back(name);
+    }
+    if (!have_eigenvectors() && !has("eigenvalues")) {
+      list->fail("needs eigenvectors, inverse_eigenvectors or eigenvalues");
+    }
+  }
+
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] bool has(std::string_view name) const {
+    return std::find(names_.begin(), names_.end(), name) != names_.end();
+  }
+  [[nodiscard]] bool have_eigenvectors() const {
+    return has("eigenvectors") || has("inverse_eigenvectors");
+  }
+
+  [[nodiscard]] double bytes(double n, double K) const {
+    double numbers = 0;
+    for (const std::string& name : names_) {
+      numbers += name.ends_with("eigenvectors") ? 2 * n * n
+                 : name == "eigenvalues"        ? 2 * K * n
+                 : name == "ignore"             ? 0
+                                                : 1;
+    }
+    return numbers * sizeof(double);
+  }
+
+  void decode(Reply& reply, Index n, Index K, Answer& answer) const {
+    for (const std::string& name : names_) {
+      if (name == "eigenvectors") {
+        answer.eigenvectors = reply.take_matrix(n, n);
+      } else if (name == "inverse_eigenvectors") {
+        const Matrix V = reply.take_matrix(n, n);
+        answer.eigenvectors = has("eigenvectors") ? answer.eigenvectors : inverse(V);
+      } else if (name == "eigenvalues") {
+        answer.eigenvalues = reply.take_matrix(K, n);
+      } else if (name == "iterations") {
+        answer.iterations = take_count(reply);
+      } else if (name == "converged" && !take_truth(reply)) {
+        answer.outcome = Outcome::max_iterations;
+        answer.message = "the solver says that it has not converged";
+      }
+    }
+  }
+
+  static int take_count(Reply& reply) {
+    const double count = reply.take_number();
+    if (!(count >= 0 && count <= 2e9 && count == std::trunc(count))) {
+      throw std::runtime_error(
+          fmt::format("iterations is {}, but must be a whole number from 0 to 2e9", count));
+    }
+    return static_cast<int>(count);
+  }
+
+ private:
+  static bool take_truth(Reply& reply) {
+    const double value = reply.take_number();
+    if (value != 0 && value != 1) {
+      throw std::runtime_error(fmt::format("converged is {}, but must be true or false", value));
+    }
+    return value == 1;
+  }
+
+  std::vector<std::string> names_ = {"eigenvectors"};
+};
+
+/// For a solver that reports its iterates, what Progress is for one of the library.
+class IterateWatch {
+ public:
+  IterateWatch(const MatrixSet& matrices, const Options& options, Answer& answer)
+      : matrices_(matrices), options_(options), answer_(answer) {}
+
+  [[nodiscard]] bool is_needed() const { return needs_cost() || options_.max_iterations; }
+
+  /// Takes the next iterate, from the start on. Returns false once it has made that the answer.
+  bool proceed(Matrix U, Matrix eigenvalues, double seconds) {
+    ++index_;
+    double f = needs_cost() && U.allFinite() ? cost(matrices_, U) : infinity;
+    f = std::isnan(f) ? infinity : f;
+    if (options_.record_trace) {
+      answer_.trace.push_back(f);
+    }
+    if (options_.callback && !options_.callback({index_, f, not_available})) {
+      answer_.outcome = Outcome::stopped;
+      answer_.message = "stopped by a rule of its entry";
+    } else if (options_.max_iterations && index_ >= *options_.max_iterations) {
+      answer_.outcome = Outcome::max_iterations;
+      answer_.message = fmt::format("reached max_iterations = {}", index_);
+    } else {
+      return true;
+    }
+    answer_.eigenvectors = std::move(U);
+    answer_.eigenvalues = std::move(eigenvalues);
+    answer_.iterations = index_;
+    answer_.seconds += seconds;
+    return false;
+  }
+
+ private:
+  [[nodiscard]] bool needs_cost() const { return options_.record_trace || options_.callback; }
+
+  const MatrixSet& matrices_;
+  const Options& options_;
+  Answer& answer_;
+  int index_ = -1;
+};
+
+class ExternalSession final : public Session {
+ public:
+  /// `reports` is unset where the program says so itself, when it is ready.
+  ExternalSession(const external::Program& program, const Outputs& outputs,
+                  std::optional<bool> reports, const Supervision& supervision)
+      : connection_(program, supervision.shows_all_output),
+        outputs_(outputs),
+        interrupted_(supervision.interrupted),
+        reports_(reports.value_or(connection_.start(interrupted_) != 0)) {}
+
+  [[nodiscard]] bool reports() const { return reports_; }
+
+  Answer solve(const MatrixSet& matrices, const Options& options) override {
+    // As for the library's solvers, the time includes that of finding the start.
+    const auto before = std::chrono::steady_clock::now();
+    const Matrix start = starting_basis(matrices, options);
+    Answer answer;
+    answer.seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - before).count();
+
+    IterateWatch watch(matrices, options, answer);
+    if (reports_ && !watch.proceed(start, {}, 0)) {
+      return answer;
+    }
+    std::optional<Reply> reply;
+    connection_.converse(interrupted_, [&](external::Exchange& exchange) {
+      exchange.send({static_cast<double>(matrices.n()), static_cast<double>(matrices.K()),
+                     static_cast<double>(static_cast<std::uint32_t>(options.seed))});
+      if (reports_) {
+        exchange.send({watch.is_needed() ? 1.0 : 0.0});
+      }
+      for (const Matrix& A : matrices) {
+        exchange.send(A);
+      }
+      exchange.send(start);
+      reply = follow(exchange, watch, matrices.n(), matrices.K());
+    });
+    if (reply) {
+      reply->throw_if_error();
+      outputs_.decode(*reply, matrices.n(), matrices.K(), answer);
+      if (reports_ && !outputs_.has("iterations")) {
+        answer.iterations = Outputs::take_count(*reply);
+      }
+      answer.seconds += reply->seconds;
+    }
+    return answer;
+  }
+
+ private:
+  /// The last reply, or nothing if the watch has ended the solve.
+  std::optional<Reply> follow(external::Exchange& exchange, IterateWatch& watch, Index n, Index K) {
+    const auto bytes = [&](Index rows) { return static_cast<double>(rows * n) * sizeof(Complex); };
+    const double result_bytes = outputs_.bytes(static_cast<double>(n), static_cast<double>(K)) +
+                                (reports_ ? sizeof(double) : 0);
+    const external::DueReply result{Reply::result, result_bytes, result_bytes};
+    std::vector<external::DueReply> due = {result};
+    if (reports_ && watch.is_needed()) {
+      due.push_back({Reply::iterate, bytes(n), bytes(n)});
+      due.push_back({Reply::iterate, bytes(n + K), bytes(n + K)});
+    }
+    while (true) {
+      Reply reply = exchange.receive(due);
+      if (reply.kind != Reply::iterate) {
+        return reply;
+      }
+      const auto received = std::chrono::steady_clock::now();
+      Matrix U = reply.take_matrix(n, n);
+      Matrix eigenvalues =
+          reply.bytes_taken < reply.payload.size() ? reply.take_matrix(K, n) : Matrix();
+      const bool proceed = watch.proceed(std::move(U), std::move(eigenvalues), reply.seconds);
+      exchange.patience.start += std::chrono::steady_clock::now() - received;
+      exchange.send({proceed ? 1.0 : 0.0});
+      if (!proceed) {
+        exchange.receive({result});
+        return std::nullopt;
+      }
+    }
+  }
+
+  external::Connection connection_;
+  const Outputs& outputs_;
+  const std::atomic<bool>& interrupted_;
+  bool reports_;
+};
+
+class ExternalMethod final : public Method {
+ public:
+  ExternalMethod(const ConfigNode& node, const SolverEntry& entry)
+      : node_(node),
+        outputs_(node),
+        program_(external::read_program(node, entry.language, "solve", entry.label)) {
+    const bool asked = node.has("report") && node["report"].boolean();
+    if (entry.language != "python" || node.has("report")) {
+      reports_ = asked;
+    }
+    for (const char* key : {"max_iterations", "stop_below_decrease", "stop_at_cost_of"}) {
+      rule_ = node.has(key) ? key : rule_;
+    }
+    if (reports_ == false) {
+      require_no_rule(R"(set "report": true)");
+    }
+    auto& environment = program_.launch.environment;
+    const bool plain = !asked && outputs_.names() == std::vector<std::string>{"eigenvectors"};
+    environment["JOINTEIG_PROTOCOL"] = plain ? "1" : "2";
+    environment["JOINTEIG_RETURNS"] = join(outputs_.names(), " ");
+    environment["JOINTEIG_REPORT"] = !reports_ ? "auto" : asked ? "true" : "false";
+    environment["JOINTEIG_REAL"] = entry.real_start ? "true" : "false";
+  }
+
+  [[nodiscard]] bool gives_eigenvectors() const { return outputs_.have_eigenvectors(); }
+
+  void check() const override {
+    const std::atomic<bool> never = false;
+    static_cast<void>(open({never}));
+  }
+
+  [[nodiscard]] std::unique_ptr<Session> open(const Supervision& supervision) const override {
+    std::unique_ptr<ExternalSession> session;
+    try {
+      session = std::make_unique<ExternalSession>(program_, outputs_, reports_, supervision);
+    } catch (const std::runtime_error& error) {
+      node_.fail(error.what());
+    }
+    if (!session->reports()) {
+      require_no_rule("give the function a parameter `report`, and call it with each U");
+    }
+    return session;
+  }
+
+  [[nodiscard]] std::string code_fingerprint() const override { return program_.fingerprint; }
+
+ private:
+  void require_no_rule(std::string_view remedy) const {
+    if (!rule_.empty()) {
+      node_[rule_].fail(fmt::format(
+          R"(needs the solver's iterates: {}. An argument of the function goes in "options")",
+          remedy));
+    }
+  }
+
+  ConfigNode node_;
+  Outputs outputs_;
+  external::Program program_;
+  std::optional<bool> reports_;
+  std::string rule_;  // a key of the entry that needs the iterates
+};
+
+}  // namespace
+
+void read_external_method(const ConfigNode& node, SolverEntry& entry) {
+  const auto method = std::make_shared<ExternalMethod>(node, entry);
+  entry.gives_eigenvectors = method->gives_eigenvectors();
+  entry.method = method;
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,43 @@
+#include "statistics/median.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace jointeig::experiments {
+
+std::size_t median_interval_rank(std::size_t count, double confidence) {
+  // The interval misses with probability 2·P(B < r), where B is binomial(count, ½). The terms more
+  // than 20 standard deviations below the mean add nothing.
+  const auto n = static_cast<double>(count);
+  auto rank = static_cast<std::size_t>(std::max(0.0, n / 2 - 10 * std::sqrt(n)));
+  double log_term = -n * std::log(2.0);  // log P(B = rank)
+  for (std::size_t k = 0; k < rank; ++k) {
+    log_term += std::log((n - static_cast<double>(k)) / static_cast<double>(k + 1));
+  }
+  for (double tail = 0; 2 * rank < count; ++rank) {
+    tail += std::exp(log_term);
+    if (2 * tail > 1 - confidence) {
+      break;
+    }
+    log_term += std::log((n - static_cast<double>(rank)) / static_cast<double>(rank + 1));
+  }
+  return rank;
+}
+
+MedianEstimate estimate_median(std::vector<double> values, double confidence) {
+  std::sort(values.begin(), values.end());
+  const std::size_t count = values.size();
+  const double below = values[(count - 1) / 2];
+  const double above = values[count / 2];
+  // Halfway between −∞ and +∞ counts as 0.
+  const double median = below == -above ? 0 : below / 2 + above / 2;
+  const std::size_t rank = median_interval_rank(count, confidence);
+  if (rank == 0) {
+    constexpr double unbounded = std::numeric_limits<double>::infinity();
+    return {median, -unbounded, unbounded};
+  }
+  return {median, values[rank - 1], values[count - rank]};
+}
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "statistics/median.h"
+
+namespace jointeig::experiments {
+
+/// a/b, and 1 where they are equal, be they 0 or +∞.
+double ratio_of(double a, double b);
+
+/// The median of a_i/b_i, with its distribution-free interval.
+MedianEstimate median_of_ratios(const std::vector<double>& a, const std::vector<double>& b);
+
+/// 10·log10(median a / median b), with the 95% percentile interval of a seeded bootstrap that
+/// resamples the pairs. As for a median, fewer than 6 pairs give no interval.
+MedianEstimate ratio_of_medians_db(const std::vector<double>& a, const std::vector<double>& b);
+
+}  // namespace jointeig::experiments

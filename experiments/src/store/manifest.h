@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/experiment.h"
+
+namespace jointeig::experiments {
+
+/// Part `index` of `count`, from 0.
+struct Shard {
+  std::size_t index = 0;
+  std::size_t count = 1;
+  bool operator==(const Shard&) const = default;
+};
+
+/// What computed the trials.
+struct Provenance {
+  std::string version;
+  std::string commit;
+  std::string compiler;
+  std::string cpu;
+  std::string simd_target;
+  std::size_t threads = 0;
+  std::size_t ranks = 1;
+};
+
+/// The content of run.json.
+struct Manifest {
+  int format_version = 2;
+  std::string config;  ///< resolved JSON
+  std::string config_file;
+  std::filesystem::path config_directory;  ///< absolute here, relative in the file; may be empty
+  Shard shard;
+  bool complete = false;
+  Provenance provenance;
+  double wall_seconds = 0;
+  std::uint64_t problem_fingerprint = 0;
+  std::uint64_t settings_fingerprint = 0;  ///< 0 in format 1
+  std::vector<std::string> labels;
+  std::vector<std::uint64_t> fingerprints;  ///< by label
+  std::vector<std::string> files;
+  /// As in a Layout. Both are empty unless an entry skips settings.
+  std::vector<Setting> settings;
+  std::vector<std::vector<std::size_t>> skipped;
+
+  // Copies of values in `config`.
+  std::string name;
+  std::uint64_t seed = 0;
+  std::size_t realizations = 0;
+  std::string problem;  ///< canonical JSON
+  std::vector<std::string> swept_keys;
+
+  [[nodiscard]] std::map<std::string, std::uint64_t> fingerprint_by_label() const;
+  /// Why `other` is another experiment; empty if it is this one, be it with other settings.
+  [[nodiscard]] std::string difference_from(const Manifest& other) const;
+};
+
+/// For a run that is about to start in this process.
+Manifest describe_run(const Config& config, Shard shard, std::size_t threads, std::size_t ranks);
+
+Manifest read_manifest(const std::filesystem::path& folder);
+void write_manifest(const std::filesystem::path& folder, const Manifest& manifest);
+
+/// The config in a folder's run.json, ready for a Worker. The run need not be finished.
+Config config_of_run(const std::filesystem::path& folder, const Manifest& manifest);
+
+/// Throws unless the folder holds a whole, finished run.
+void require_finished(const std::filesystem::path& folder, const Manifest& manifest);
+
+}  // namespace jointeig::experiments

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "statistics/summary.h"
+#include "text/csv_reader.h"
+
+// Readers throw std::invalid_argument for a missing, damaged or unfinished file.
+
+namespace jointeig::experiments {
+
+/// Calls `visit` for each finished trial: by label, then setting, then realization.
+void for_each_trial(const TrialTable& trials, const std::function<void(const TrialKey&)>& visit);
+
+/// The columns solver,n,K,snr_db,realization,status.
+std::string trial_identity(const TrialTable& trials, const TrialKey& key);
+/// A line of trials.csv.
+std::string trial_line(const TrialTable& trials, const TrialKey& key);
+
+void write_trials(const std::filesystem::path& file, const TrialTable& trials);
+/// trials.csv of a finished run that is not a shard, with the labels in the config's order. It
+/// needs neither the solvers nor the input files of that run.
+TrialTable read_trials(const std::filesystem::path& folder);
+
+void write_summary(const std::filesystem::path& file, const Layout& layout,
+                   const std::vector<SummaryRow>& rows);
+/// Other columns than the usual ones and `swept_keys` are ignored.
+std::vector<SummaryRow> summary_rows(CsvReader& csv, const std::vector<std::string>& swept_keys);
+
+/// log10 of the medians: a block for each measure of accuracy, a row for each solver, and the
+/// settings side by side, in bands of at most `width` columns.
+std::string tables_as_markdown(const Layout& layout, const std::vector<SummaryRow>& rows,
+                               std::size_t width);
+std::string tables_as_latex(const Layout& layout, const std::vector<SummaryRow>& rows,
+                            std::size_t width);
+
+}  // namespace jointeig::experiments

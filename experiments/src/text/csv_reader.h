@@ -1,0 +1,53 @@
+#pragma once
+
+#include <filesystem>
+#include <istream>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "text/numbers.h"
+
+namespace jointeig::experiments {
+
+/// Reads a result file line by line, also as a spreadsheet saves it again: with a title above the
+/// header (the first line that has a field "solver"), empty rows, tabs, or semicolons and decimal
+/// commas. Every fault throws std::invalid_argument with the file and the line.
+class CsvReader {
+ public:
+  CsvReader(std::istream& text, const std::filesystem::path& file);
+
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  [[nodiscard]] std::optional<std::size_t> find_column(std::string_view name) const;
+  [[nodiscard]] std::size_t column(std::string_view name) const;
+
+  /// Moves to the next row. False at the end.
+  bool next();
+
+  [[nodiscard]] const std::string& field(std::size_t column) const { return fields_[column]; }
+  /// The field, as it was before csv_text.
+  [[nodiscard]] std::string text(std::size_t column) const;
+  /// The same, but with a decimal point if it is a number.
+  [[nodiscard]] std::string text_or_number(std::size_t column) const;
+  /// NaN for an empty field.
+  [[nodiscard]] double number(std::size_t column) const;
+  [[nodiscard]] double required_number(std::size_t column) const;
+  [[nodiscard]] std::size_t count(std::size_t column) const;
+
+  [[noreturn]] void fail(std::string_view cause) const;
+
+ private:
+  bool read_line();
+  bool split();
+  [[noreturn]] void fail_field(std::size_t column, std::string_view expected) const;
+
+  std::istream& text_;
+  std::string file_;
+  std::string line_;
+  std::size_t line_number_ = 0;
+  char separator_ = ',';
+  std::vector<std::string> header_;
+  std::vector<std::string> fields_;
+};
+
+}  // namespace jointeig::experiments

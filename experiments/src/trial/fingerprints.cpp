@@ -1,0 +1,75 @@
+#include "trial/fingerprints.h"
+
+#include <fmt/format.h>
+
+#include "jointeig/random.h"
+#include "model/build_info.h"
+
+namespace jointeig::experiments {
+namespace {
+
+/// Of the entry and those that it needs. `known` holds the hashes found so far.
+std::uint64_t hash_of_entry(const Config& config, std::size_t solver,
+                            std::map<std::size_t, std::uint64_t>& known) {
+  if (const auto found = known.find(solver); found != known.end()) {
+    return found->second;
+  }
+  const SolverEntry& entry = config.solvers[solver];
+  std::string text =
+      entry.definition + "\n" + (entry.method ? entry.method->code_fingerprint() : "");
+  for (const std::string& label : entry.prerequisites()) {
+    text += fmt::format("\n{}", hash_of_entry(config, config.find_solver(label).value(), known));
+  }
+  return known[solver] = hash_text(text);
+}
+
+}  // namespace
+
+std::vector<std::uint64_t> fingerprints(const Config& config) {
+  const BuildInfo& build = build_info();
+  const auto kind = build.problem_hashes.find(config.problems.source_file);
+  const std::string shared =
+      fmt::format("{}\n{}\n{}", build.shared_code_hash,
+                  kind == build.problem_hashes.end() ? "" : kind->second, config.seed);
+  std::map<std::size_t, std::uint64_t> known;
+  std::vector<std::uint64_t> hashes;
+  for (std::size_t solver = 0; solver < config.solvers.size(); ++solver) {
+    std::string text = fmt::format("{}\n{}\n", shared, hash_of_entry(config, solver, known));
+    for (const auto& recorder : config.recorders) {
+      text += recorder->code_fingerprint(config.solvers[solver]);
+    }
+    hashes.push_back(hash_text(text));
+  }
+  return hashes;
+}
+
+std::uint64_t cell_fingerprint(std::uint64_t of_entry, const Config& config, std::size_t solver,
+                               const Problems& problems, std::size_t setting) {
+  std::set<std::string> kept;
+  for (const auto& recorder : config.recorders) {
+    const std::string definition =
+        recorder->definition_for(config.solvers[solver], problems.settings[setting]);
+    if (!definition.empty()) {
+      kept.insert(recorder->kind + " " + definition);
+    }
+  }
+  std::string text = fmt::format("{}\n{}\n{}", of_entry, problems.variant_of(setting).definition,
+                                 csv_setting(problems.settings[setting]));
+  for (const std::string& definition : kept) {
+    text += "\n" + definition;
+  }
+  return hash_text(text);
+}
+
+std::uint64_t settings_fingerprint(const Config& config) {
+  std::uint64_t sum = 0;  // the order of the entries plays no part
+  for (std::size_t solver = 0; solver < config.solvers.size(); ++solver) {
+    const SolverEntry& entry = config.solvers[solver];
+    for (const std::size_t setting : entry.where.select(config.problems.settings)) {
+      sum += cell_fingerprint(hash_text(entry.label), config, solver, config.problems, setting);
+    }
+  }
+  return sum;
+}
+
+}  // namespace jointeig::experiments

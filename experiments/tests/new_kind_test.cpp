@@ -1,0 +1,91 @@
+#include <gmock/gmock.h>
+
+#include "checks/check.h"
+#include "compare/compare.h"
+#include "jointeig/io/atomic_file.h"
+#include "jointeig/io/text.h"
+#include "run/run.h"
+#include "run_support.h"
+#include "store/result_files.h"
+
+// This file alone adds a problem kind and a metric. No other file knows of them.
+
+namespace jointeig::experiments {
+namespace {
+
+/// Upper triangular matrices whose eigenvalues are 0, gap, 2·gap, ...
+class LadderSource final : public ProblemSource {
+ public:
+  explicit LadderSource(const ConfigNode& problem) : gap_(problem["gap"].number(0, 10)) {
+    sizes = {{3, 1}};
+    truths = {"eigenvalues", "rungs"};
+    can_refine = true;
+  }
+
+  [[nodiscard]] std::unique_ptr<Realization> draw(const DrawKey& /*key*/) const override {
+    return std::make_unique<Draw>(gap_);
+  }
+
+ private:
+  struct Draw final : Realization {
+    explicit Draw(double gap) : rungs{{0, gap, 2 * gap}} {}
+    Problem at(double /*snr_db*/) override {
+      Matrix A = rungs.asDiagonal();
+      A(0, 2) = 1;
+      return {{A}, rungs};
+    }
+    /// Loses one, so that the test can tell.
+    Matrix refine(double /*snr_db*/, const Matrix& /*eigenvalues*/) override {
+      return Matrix{{rungs(0), rungs(1), 99}};
+    }
+    Eigen::RowVector3cd rungs;
+  };
+
+  double gap_;
+};
+
+const Registered<ProblemKind> ladder_kind({
+    .name = "ladder",
+    .keys = {"gap"},
+    .read = [](const ConfigNode& problem) { return std::make_unique<LadderSource>(problem); },
+});
+
+double count_rungs(const Problem& problem, const Answer& answer) {
+  double found = 0;
+  for (const Complex rung : problem.true_eigenvalues.reshaped()) {
+    found += (answer.eigenvalues.array() - rung).abs().minCoeff() < 1e-9 ? 1 : 0;
+  }
+  return found;
+}
+
+const Registered<Metric> rungs_metric(
+    {.name = "rungs_found", .measure = count_rungs, .truth = "rungs", .higher_is_better = true});
+
+using NewKind = support::WithScratchFolder;
+
+TEST_F(NewKind, IsSweptStoredDrawnComparedAndChecked) {
+  const Config config = parse_config(R"({"name": "t", "realizations": 8,
+      "problem": {"kind": "ladder", "sweep": {"gap": [1, 2]}},
+      "solvers": ["eig-sum", {"name": "eig-sum", "label": "refined", "refine": true}],
+      "figures": [{"name": "f", "panels": [{"plot": "curves", "metric": "rungs_found", "x": "gap"}]}]})",
+                                     "test", {});
+  run(config, {.out = folder, .show_progress = false});
+  EXPECT_THAT(io::read_text(folder / "trials.csv"),
+              testing::HasSubstr(",residual,rungs_found,gap\n"));
+
+  const Comparison comparison = compare(read_trials(folder), {"refined"});
+  const MetricComparison& rungs = comparison.solvers.at(0).metrics.back();
+  EXPECT_EQ(comparison.layout.metrics[rungs.metric], "rungs_found");
+  EXPECT_EQ(rungs.count(PairVerdict::better), 2) << "3 found against 2";
+  EXPECT_NEAR(comparison.profiles.back().ratio, 1.5, 1e-12);
+
+  io::write_atomically(folder / "reference.csv",
+                       "solver,n,K,snr_db,metric,median,ci_low,ci_high,realizations,failures,gap\n"
+                       "refined,3,1,,rungs_found,3,3,3,8,0,2\n");
+  EXPECT_EQ(check_run(folder, folder / "reference.csv").cells.at(0).verdict,
+            CellVerdict::regressed);
+}
+
+}  // namespace
+
+}  // namespace jointeig::experiments
