@@ -14,10 +14,10 @@ if [[ ${1:-} == quick ]]; then
   size=(--realizations 10)
 fi
 
-# run NAME [FLAG...]
+# run NAME. Configs have settings in common, so each takes the trials that earlier ones have.
 run() {
   say "configs/$1.json"
-  "$jointeig" run "configs/$1.json" --out "$results/$1" "${size[@]}" "${@:2}"
+  "$jointeig" run "configs/$1.json" --out "$results/$1" "${size[@]}" "${folders[@]/#/--reuse=}"
   folders+=("$results/$1")
 }
 
@@ -27,7 +27,7 @@ say "Table 1 against the published one"
 "$jointeig" check "$results/table1" --against configs/reference/table1_published.csv \
   --out "$results/table1/check.csv" || (($? == 1))
 
-run table1_extended --reuse "$results/table1"
+run table1_extended
 "$jointeig" compare "$results/table1_extended" --baseline jd-mcg >/dev/null
 
 for config in configs/*.json; do
