@@ -28,6 +28,10 @@ inline constexpr bool has_32_registers =
 /// A vector of complex numbers.
 template <class D>
 struct Pack {
+  // GCC gives an implicit constructor no target attribute, which the vectors of NEON then refuse.
+  HWY_INLINE Pack() {}  // NOLINT(modernize-use-equals-default)
+  HWY_INLINE Pack(hn::Vec<D> real, hn::Vec<D> imag) : re(real), im(imag) {}
+
   hn::Vec<D> re;
   hn::Vec<D> im;
 };

@@ -101,11 +101,6 @@ HWY_INLINE void tile(const Block& block, ConstPlanes A, ConstPlanes B, Planes C)
 #pragma GCC unroll 16
   for (int t = 0; t < Columns * height; ++t) {
     sum[t / height][t % height] = zero_pack(d);
-    if constexpr (wide_lanes == 8) {
-      // Each vector of C is a cache line's worth, and a stack is larger than L1 from n = 20 on.
-      __builtin_prefetch(C.from(t % height * wide_lanes, t / height).re);
-      __builtin_prefetch(C.from(t % height * wide_lanes, t / height).im);
-    }
   }
   Index steps = block.depth;
   do {
