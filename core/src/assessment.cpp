@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "answer/groups.h"
 #include "checks.h"
 #include "jointeig/combinations.h"
 #include "jointeig/evaluate.h"
@@ -27,7 +28,29 @@ double squared_residual(Stack& image, const Stack& U, const Stack& values,
   return column_lengths(image).cwiseQuotient(lengths).squaredNorm();
 }
 
-}  // namespace
+/// How far rounding errors blur the eigenvalues in a basis U with inverse V. Rounding A_k moves
+/// eigenvalue i by about ε‖A_k‖κ_i, where κ_i = ‖column i of U‖‖row i of V‖.
+class Resolution {
+ public:
+  /// Column i of `relative_eigenvalues` (K×n) holds λ_ki/‖A_k‖.
+  Resolution(const Stack& U, const Stack& V, Matrix relative_eigenvalues);
+
+  [[nodiscard]] const RealVector& conditions() const { return kappa_; }
+
+  /// Whether eigenvalues i and j are equal in every matrix, as far as rounding lets one tell.
+  [[nodiscard]] bool coincide(Index i, Index j) const;
+
+  /// Whether U is singular to working precision, or two eigenvalues that coincide have nearly the
+  /// same eigenvector. That is what rounding makes of a Jordan block: it splits the eigenvalue by
+  /// about √ε and gives κ ≈ 1/√ε. A long block spreads its vectors wider, but its κ is huge.
+  [[nodiscard]] bool shows_defect() const;
+
+ private:
+  const Stack& U_;
+  Matrix eigenvalues_;
+  RealVector lengths_;
+  RealVector kappa_;
+};
 
 Resolution::Resolution(const Stack& U, const Stack& V, Matrix relative_eigenvalues)
     : U_(U), eigenvalues_(std::move(relative_eigenvalues)), lengths_(column_lengths(U)) {
@@ -68,6 +91,8 @@ bool Resolution::shows_defect() const {
   }
   return false;
 }
+
+}  // namespace
 
 Result assess(const MatrixSet& matrices, const Matrix& U, int threads, const Matrix& fitted) {
   const Index n = matrices.n();
@@ -118,9 +143,13 @@ Result assess(const MatrixSet& matrices, const Matrix& U, int threads, const Mat
     return without_answer(matrices, U);
   }
   result.residual = size > 0 ? std::sqrt(misfit / size) : 0;
-  result.condition = spectral_norm(vectors) * spectral_norm(inverse);
+  result.condition = condition_of(vectors.matrix(), inverse.matrix());
 
-  if (Resolution(vectors, inverse, std::move(relative)).shows_defect()) {
+  const Resolution resolution(vectors, inverse, std::move(relative));
+  result.eigenvalue_conditions = resolution.conditions().cwiseMax(1.0);
+  result.multiplicities = multiplicities_of(
+      linked_groups(n, [&](Index i, Index j) { return resolution.coincide(i, j); }), n);
+  if (resolution.shows_defect()) {
     result.status = Status::defective;
     result.message =
         "the set is defective to working precision: eigenvectors coincide, and "

@@ -15,9 +15,13 @@ MatrixSet::MatrixSet(std::vector<Matrix> matrices) : matrices_(std::move(matrice
     throw std::invalid_argument("matrix 0 is empty");
   }
   for (Index k = 0; k < K(); ++k) {
-    const std::string name = "matrix " + std::to_string(k);
-    require_square((*this)[k], n(), name);
-    require_finite((*this)[k], name);
+    const Matrix& M = (*this)[k];
+    // 0·x is 0 for a finite x and NaN for any other, and this sum takes no branch.
+    if (M.rows() != n() || M.cols() != n() || (0.0 * M).sum() != 0.0) {
+      const std::string name = "matrix " + std::to_string(k);
+      require_square(M, n(), name);
+      require_finite(M, name);
+    }
   }
 }
 

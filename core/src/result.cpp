@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
+
+#include "linear/norms.h"
 
 namespace jointeig {
 namespace {
@@ -14,8 +17,10 @@ void sort_from_key(const Matrix& eigenvalues, Index key, Position first, Positio
   for (; key < 2 * eigenvalues.rows() && last - first > 1; ++key) {
     const auto row = eigenvalues.row(key / 2);
     const auto value = [&](Index i) { return key % 2 == 0 ? row(i).real() : row(i).imag(); };
-    const double tie = 1e-8 * row.cwiseAbs().maxCoeff();
-    std::stable_sort(first, last, [&](Index a, Index b) { return value(a) < value(b); });
+    const double tie = 1e-8 * largest_entry(row).size;
+    // Equal values keep the order of their columns, which Schur vectors need.
+    std::sort(first, last,
+              [&](Index a, Index b) { return std::pair(value(a), a) < std::pair(value(b), b); });
     for (auto next = first + 1; next != last; ++next) {
       if (value(*next) - value(*(next - 1)) > tie) {
         sort_from_key(eigenvalues, key + 1, first, next);
@@ -25,11 +30,15 @@ void sort_from_key(const Matrix& eigenvalues, Index key, Position first, Positio
   }
 }
 
-template <class AnyMatrix>
-void permute_columns(AnyMatrix& M, const std::vector<Index>& order) {
-  const AnyMatrix old = M;
-  for (Index j = 0; j < M.cols(); ++j) {
-    M.col(j) = old.col(order[j]);
+/// Item j becomes what item order[j] was, by swaps along the cycles of the permutation.
+template <class Swap>
+void permute(std::vector<Index>& order, const Swap& swap) {
+  for (Index start = 0; start < std::ssize(order); ++start) {
+    Index j = start;
+    for (; order[j] != start; j = std::exchange(order[j], j)) {
+      swap(j, order[j]);
+    }
+    order[j] = j;
   }
 }
 
@@ -62,16 +71,22 @@ void sort_eigenpairs(Result& result) {
   std::vector<Index> order(result.eigenvalues.cols());
   std::iota(order.begin(), order.end(), 0);
   sort_from_key(result.eigenvalues, 0, order.begin(), order.end());
-  permute_columns(result.eigenvalues, order);
-  permute_columns(result.eigenvectors, order);
-  permute_columns(result.standard_errors, order);
-  for (auto vector : result.eigenvectors.colwise()) {
-    Index largest = 0;
-    const double size = vector.cwiseAbs().maxCoeff(&largest);
-    if (size > 0) {
-      vector *= std::conj(vector(largest)) / size;
-      vector(largest) = size;
+  permute(order, [&](Index i, Index j) {
+    const auto swap_columns = [i, j](auto&& M) {
+      if (M.size() != 0) {
+        M.col(i).swap(M.col(j));
+      }
+    };
+    swap_columns(result.eigenvalues);
+    swap_columns(result.eigenvectors);
+    swap_columns(result.standard_errors);
+    swap_columns(result.eigenvalue_conditions.transpose());
+    if (!result.multiplicities.empty()) {
+      std::swap(result.multiplicities[i], result.multiplicities[j]);
     }
+  });
+  for (auto vector : result.eigenvectors.colwise()) {
+    make_largest_entry_positive(vector);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "checks.h"
-#include "start/automatic_start.h"
+#include "driver/driver.h"
 
 namespace jointeig {
 namespace {
@@ -62,34 +62,7 @@ Options Solver::resolve(Options options) const {
 }
 
 Result Solver::operator()(const MatrixSet& matrices, const Options& options) const {
-  Options resolved = resolve(options);
-  require_weights(resolved.weights, matrices.K());
-  Result result;
-  bool solved_by_start = false;
-  if (iterative && resolved.init == Init::automatic) {
-    AutomaticStart start = automatic_start(matrices, resolved);
-    if (start.defective) {
-      result = report_defective(matrices, start.vectors, resolved);
-    }
-    solved_by_start = start.solves && resolved.tolerance != 0.0;
-    if (solved_by_start) {
-      resolved.max_iterations = 0;
-    }
-    resolved.start = std::move(start.vectors);
-    resolved.init = Init::given;
-  }
-  if (is_usable(result.status)) {
-    result = solve(matrices, resolved);
-  }
-  if (solved_by_start && result.status == Status::max_iterations) {
-    result.status = Status::converged;
-    result.message = "the set commutes, and the start solves it";
-  }
-  if (resolved.eigenvalues_only) {
-    result.eigenvectors = Matrix();
-    result.residual = result.condition = Result::not_available;
-  }
-  return result;
+  return run_job({*this, resolve(options), /*with_care=*/false}, matrices);
 }
 
 }  // namespace jointeig

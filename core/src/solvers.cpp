@@ -55,9 +55,7 @@ const std::vector<Solver>& core_solvers() {
 }
 
 Result solve(const MatrixSet& matrices, const Options& options) {
-  Result result = jd_pcg(matrices, options);
-  sort_eigenpairs(result);
-  return result;
+  return solve_with(core_solver("jd-pcg"), matrices, options);
 }
 
 Result jd_pcg(const MatrixSet& matrices, const Options& options) {

@@ -68,7 +68,7 @@ TEST(Eig, SurvivesALongJordanChainAndExtremeScales) {
   EXPECT_EQ(eig(Matrix::Zero(3, 3)).vectors, Matrix::Identity(3, 3));
 }
 
-TEST(Eig, HandsALaneThatDoesNotConvergeToEigen) {
+TEST(Eig, HandsALaneThatDoesNotConvergeToLapack) {
   const Matrix M = gaussian(9, 9, 2);
   const Stack A(M);
   CombinationEig impatient(A, /*max_sweeps=*/1);

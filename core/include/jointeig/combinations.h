@@ -20,7 +20,7 @@ double unit_scale(const MatrixSet& A);
 /// factor·A_k for all k.
 Stack to_stack(const MatrixSet& A, double factor, int threads = 1);
 
-/// Eigendecompositions of Σ_k μ_k A_k for several μ at once, one per SIMD lane. Eigen takes over
+/// Eigendecompositions of Σ_k μ_k A_k for several μ at once, one per SIMD lane. LAPACK takes over
 /// for a lane that does not converge, and for large n.
 class CombinationEig {
  public:
@@ -34,11 +34,11 @@ class CombinationEig {
   /// Column l of `weights` (K × at most batch_size()) is the μ of combination l.
   void compute(const Matrix& weights);
 
-  /// Matrix l holds the unit eigenvectors of combination l; NaN if Eigen failed too.
+  /// Matrix l holds the unit eigenvectors of combination l; NaN if LAPACK failed too.
   [[nodiscard]] const Stack& vectors() const { return vectors_; }
   /// Column l holds its eigenvalues.
   [[nodiscard]] const Stack& values() const { return values_; }
-  /// How many combinations have gone to Eigen.
+  /// How many combinations have gone to LAPACK.
   [[nodiscard]] Index fallbacks() const { return fallbacks_; }
 
  private:

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "jointeig/structure.h"
 #include "jointeig/types.h"
 
 namespace jointeig {
@@ -75,6 +76,11 @@ struct Options {
 
   /// Options of one solver alone, as declared in Solver::parameters: {{"trials", 100}}.
   std::map<std::string, double> parameters;
+
+  /// What solve() and solve_with() keep in the result. `general` forbids all structure. Any other
+  /// name forces it, and the part of the matrices that does not have it counts as noise.
+  /// A solver that is called directly looks for none, but keeps one that is forced.
+  Structure structure = Structure::automatic;
 };
 
 }  // namespace jointeig

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "jointeig/structure.h"
 #include "jointeig/types.h"
 
 namespace jointeig {
@@ -42,8 +43,18 @@ struct Result {
 
   /// ml-fit: the estimated standard deviation of one entry of an A_k of weight 1.
   double noise_level = not_available;
-  /// ml-fit, on request, K×n: √E|λ̂ − λ|². The disc of radius 1.73 times it is a 95% region.
+  /// ml-fit, on request, K×n: about √E|λ̂ − λ|², scaled so that the disc of radius 1.73 times it is
+  /// a 95% region.
   RealMatrix standard_errors;
+
+  Structure structure = Structure::general;  ///< what U and the eigenvalues have
+  /// For each column, how many columns share its joint eigenvalue, as far as the data can tell.
+  std::vector<int> multiplicities;
+  /// For each column, κ ≥ 1: an error E in A_k moves its eigenvalue by up to about κ‖E‖₂. For a
+  /// multiple eigenvalue it is that of the mean of its copies, which is the value returned.
+  RealVector eigenvalue_conditions;
+  /// Each reason not to trust the result, from solve() and solve_with().
+  std::vector<std::string> warnings;
 };
 
 /// Sorts the eigenpairs by ascending real part of A_0's eigenvalue, then its imaginary part, then

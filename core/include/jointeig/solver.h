@@ -41,9 +41,8 @@ struct Solver {
   /// out of range or a parameter that it does not have.
   [[nodiscard]] Options resolve(Options options) const;
 
-  /// Runs `solve` with resolved options, and with Init::automatic turned into a given start.
-  /// A set that this start finds defective is reported without running it, and one that it
-  /// solves gets no iterations.
+  /// Runs `solve` with resolved options. Init::automatic balances the set and becomes a given
+  /// start; a set that this start solves, or finds defective, gets no iterations.
   Result operator()(const MatrixSet& matrices, const Options& options = {}) const;
 };
 

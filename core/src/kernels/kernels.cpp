@@ -28,6 +28,7 @@
 #include "kernels/eliminate-inl.h"
 #include "kernels/entrywise-inl.h"
 #include "kernels/lane_eig-inl.h"
+#include "kernels/lane_solve-inl.h"
 #include "kernels/large_product-inl.h"
 
 namespace jointeig::kernels::HWY_NAMESPACE {
@@ -40,10 +41,10 @@ constexpr const char* target_name() {
 }
 
 inline const Table* table() {
-  static constexpr Table functions{target_name(), wide_lanes, product,  copy_scaled,
-                                   combine,       dot,        off_gram, adjoint,
-                                   gap_product,   gap_sums,   row_dots, subtract_scaled_columns,
-                                   eliminate,     lane_eig,   fma_peak};
+  static constexpr Table functions{target_name(), wide_lanes, product,    copy_scaled,
+                                   combine,       dot,        off_gram,   adjoint,
+                                   gap_product,   gap_sums,   row_dots,   subtract_scaled_columns,
+                                   eliminate,     lane_eig,   lane_solve, fma_peak};
   return &functions;
 }
 

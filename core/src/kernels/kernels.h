@@ -88,6 +88,36 @@ inline constexpr Index lane_eig_work(Index n, Index lanes) {
   return 2 * lanes * (2 * n * (n + 1) + 2 * n);
 }
 
+/// Where the parts of a LaneSolve stand in its doubles. A real number takes one double per lane,
+/// and a complex one the real parts of all lanes, then the imaginary parts.
+struct LaneLayout {
+  Index n;
+  Index count;
+  Index lanes;
+
+  /// Within a matrix.
+  [[nodiscard]] Index column(Index j) const { return 2 * lanes * (n | 1) * j; }
+  /// The input B_k, with entries near 1.
+  [[nodiscard]] Index matrix(Index k) const { return column(n) * k; }
+  [[nodiscard]] Index vectors() const { return matrix(count); }
+  [[nodiscard]] Index work(Index index) const { return matrix(count + 1 + index); }
+  /// The n eigenvalues of B_k.
+  [[nodiscard]] Index values(Index k) const { return work(6) + 2 * lanes * n * k; }
+  /// Three reals: ‖B_k‖², ‖B_kU − UΛ_k‖² and ‖O_k‖².
+  [[nodiscard]] Index sums(Index k) const { return values(count) + 3 * lanes * k; }
+  /// n + 1 reals: the condition of each eigenvalue, and of U.
+  [[nodiscard]] Index conditions() const { return sums(count); }
+  [[nodiscard]] Index size() const { return conditions() + lanes * (n + 1); }
+};
+
+/// The joint eigendecomposition of one set of two or more matrices per lane.
+struct LaneSolve {
+  LaneLayout layout;
+  const double* weights;  ///< of two combinations: 2·count complex numbers
+  unsigned hermitian;     ///< bit l is set if the set of lane l is
+  double* data;           ///< on a 64-byte border
+};
+
 /// Back substitution takes a gap between eigenvalues as at least this, times the matrix's norm.
 /// The eigenvectors of a repeated eigenvalue then stay apart instead of following rounding noise.
 inline constexpr double least_gap = 8 * 0x1p-52;
@@ -128,6 +158,8 @@ struct Table {
 
   /// Bit l of the result is set if lane l has converged.
   unsigned (*lane_eig)(const LaneEig& job);
+  /// Bit l of the result is set if the set of lane l commutes, and is solved beyond doubt.
+  unsigned (*lane_solve)(const LaneSolve& job);
 
   /// Runs `rounds` rounds of independent FMAs, and returns the flops: the yardstick of speed.
   double (*fma_peak)(Index rounds);

@@ -101,13 +101,10 @@ inline unsigned lane_eig(const LaneEig& job) {
   for (Index j = 0; j < n; ++j) {
     for (Index i = 0; i < n; ++i) {
       square = hn::Add(square, norm(get(H.at(i, j))));
-      put(Lane{constant(i == j ? 1 : 0), constant(0)}, Q.at(i, j));
     }
   }
 
-  reduce_to_hessenberg(H, Q);
-  const Real negligible = hn::Mul(square, constant(0x1p-104 / static_cast<double>(n)));
-  const unsigned converged = reduce_to_triangular(H, Q, negligible, job.max_sweeps);
+  const unsigned converged = reduce_to_schur(H, Q, square, job.max_sweeps);
 
   const Real least = hn::Mul(hn::Sqrt(square), constant(least_gap));
   const Planes values{job.values.re, job.values.im, 0, job.values.stride};

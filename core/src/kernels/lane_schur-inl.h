@@ -72,6 +72,7 @@ HWY_INLINE void reflect(double* x, Index gap, const double* v, Index size, Real 
 }
 
 /// H ← Q*HQ, upper Hessenberg. Q is I on entry.
+template <bool WithQ = true>
 HWY_INLINE void reduce_to_hessenberg(LaneMatrix H, LaneMatrix Q) {
   const Index n = H.n;
   for (Index k = 0; k + 2 < n; ++k) {
@@ -96,7 +97,7 @@ HWY_INLINE void reduce_to_hessenberg(LaneMatrix H, LaneMatrix Q) {
     for (Index i = 0; i < n; ++i) {
       reflect<true>(H.at(i, k + 1), H.row_gap(), v, size, tau);
     }
-    for (Index i = 1; i < n; ++i) {
+    for (Index i = 1; WithQ && i < n; ++i) {
       reflect<true>(Q.at(i, k + 1), H.row_gap(), v, size, tau);
     }
     put(select(reduced, old_head, image), v);
@@ -113,11 +114,15 @@ HWY_INLINE void rotate(double* x, double* y, Index gap, Index size, Real c, Lane
   }
 }
 
-/// H − σI = GR, then H ← RG + σI and Q ← QG, in rows and columns 0 to `last`.
-HWY_INLINE void qr_sweep(LaneMatrix H, LaneMatrix Q, Index last, Lane shift) {
+/// H − σI = GR, then H ← RG + σI and Q ← QG, in rows and columns 0 to `last`. Past its own last row
+/// a lane is not shifted, and so is left exactly as it would be alone.
+HWY_INLINE void qr_sweep(LaneMatrix H, LaneMatrix Q, Index last, Real own_last, Lane shift) {
   const Index n = H.n;
+  const auto shift_of = [&](Index i) HWY_ATTR {
+    return select(hn::Le(constant(static_cast<double>(i)), own_last), shift, zero_pack(Wide()));
+  };
   for (Index i = 0; i <= last; ++i) {
-    put(sub(get(H.at(i, i)), shift), H.at(i, i));
+    put(sub(get(H.at(i, i)), shift_of(i)), H.at(i, i));
   }
   // Rotation i from the left is followed by rotation i − 1 from the right. That of Q comes
   // earlier, so that it hides the wait for the square root.
@@ -146,7 +151,7 @@ HWY_INLINE void qr_sweep(LaneMatrix H, LaneMatrix Q, Index last, Lane shift) {
   rotate(Q.at(0, last - 1), Q.at(0, last), cell, n, last_c, last_s);
   rotate(H.at(0, last - 1), H.at(0, last), cell, last + 1, last_c, last_s);
   for (Index i = 0; i <= last; ++i) {
-    put(add(get(H.at(i, i)), shift), H.at(i, i));
+    put(add(get(H.at(i, i)), shift_of(i)), H.at(i, i));
   }
 }
 
@@ -214,10 +219,25 @@ HWY_INLINE unsigned reduce_to_triangular(LaneMatrix H, LaneMatrix Q, Real neglig
       return state.converged;
     }
     const double* corner = state.corner;
-    qr_sweep(H, Q, last,
+    alignas(64) double own_last[wide_lanes];
+    std::copy_n(state.last, wide_lanes, own_last);
+    qr_sweep(H, Q, last, hn::Load(Wide(), own_last),
              wilkinson_shift(get(corner), get(corner + 2 * cell), get(corner + cell),
                              get(corner + 3 * cell)));
   }
+}
+
+/// H ← Q*HQ, upper triangular, where `square` is ‖H‖². Returns the lanes that converged, as bits.
+HWY_NOINLINE inline unsigned reduce_to_schur(LaneMatrix H, LaneMatrix Q, Real square,
+                                             int max_sweeps) {
+  for (Index j = 0; j < H.n; ++j) {
+    for (Index i = 0; i < H.n; ++i) {
+      put(Lane{constant(i == j ? 1 : 0), constant(0)}, Q.at(i, j));
+    }
+  }
+  reduce_to_hessenberg(H, Q);
+  const Real negligible = hn::Mul(square, constant(0x1p-104 / static_cast<double>(H.n)));
+  return reduce_to_triangular(H, Q, negligible, max_sweeps);
 }
 
 }  // namespace jointeig::kernels::HWY_NAMESPACE

@@ -2,14 +2,15 @@
 
 #include <cmath>
 
+#include "linear/lapack.h"
 #include "linear/planes.h"
-#include "linear/schur.h"
 
 namespace jointeig {
 namespace {
 
-// Above this size the lanes' matrices are far out of the cache, and one at a time is as fast.
-constexpr Index largest_lane_size = 600;
+// Above this size the lanes' matrices are far out of the cache, and LAPACK is faster one at a time.
+constexpr Index largest_lane_size = 200;
+constexpr Index largest_size_for_one_lane = 64;
 
 Index lanes_for(Index n) { return n <= largest_lane_size ? kernels::active().lanes : 1; }
 
@@ -58,7 +59,8 @@ CombinationEig::CombinationEig(const Stack& A, int max_sweeps)
 void CombinationEig::compute(const Matrix& weights) {
   require_fit(weights.rows() == A_.count() && weights.cols() >= 1 &&
               weights.cols() <= batch_size());
-  const unsigned converged = work_.empty() ? 0U : run_lanes(weights);
+  const bool alone = weights.cols() == 1 && A_.rows() > largest_size_for_one_lane;
+  const unsigned converged = work_.empty() || alone ? 0U : run_lanes(weights);
   for (Index l = 0; l < weights.cols(); ++l) {
     if ((converged >> l & 1U) == 0) {
       run_fallback(weights, l);
@@ -77,8 +79,11 @@ unsigned CombinationEig::run_lanes(const Matrix& weights) {
 }
 
 void CombinationEig::run_fallback(const Matrix& weights, Index l) {
-  const Eigendecomposition decomposition =
-      schur_of_combination(A_, weights.col(l)).eigendecomposition();
+  Matrix M = Matrix::Zero(A_.rows(), A_.rows());
+  for (Index k = 0; k < A_.count(); ++k) {
+    M += weights(k, l) * A_.matrix(k);
+  }
+  const lapack::Eig decomposition = lapack::eig(std::move(M));
   vectors_.load(decomposition.vectors, l);
   for (Index i = 0; i < A_.rows(); ++i) {
     values_.set(i, l, decomposition.values(i));

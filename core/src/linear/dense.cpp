@@ -1,6 +1,5 @@
 #include "jointeig/dense.h"
 
-#include <Eigen/QR>
 #include <limits>
 
 #include "checks.h"
@@ -37,24 +36,15 @@ Matrix product(const Matrix& A, const Matrix& B) {
 
 double condition_number(const Matrix& M) {
   const Matrix scaled = unit_scale(M) * M;
-  const double value = spectral_norm(Stack(scaled)) * spectral_norm(Stack(inverse(scaled)));
-  return std::isnan(value) ? std::numeric_limits<double>::infinity() : value;
+  const Matrix V = inverse(scaled);
+  return V.allFinite() ? condition_of(scaled, V) : std::numeric_limits<double>::infinity();
 }
 
 Matrix orthonormal_basis(const Matrix& M) {
   if (M.rows() < M.cols()) {
     throw std::invalid_argument("orthonormal_basis needs at least as many rows as columns");
   }
-  const Eigen::HouseholderQR<Matrix> qr(unit_scale(M) * M);
-  Matrix Q = Matrix::Identity(M.rows(), M.cols());
-  qr.householderQ().applyThisOnTheLeft(Q);
-  for (Index j = 0; j < M.cols(); ++j) {
-    const Complex diagonal = qr.matrixQR()(j, j);
-    if (diagonal != 0.0) {
-      Q.col(j) *= diagonal / std::abs(diagonal);
-    }
-  }
-  return Q;
+  return lapack::orthonormal_basis<Complex>(unit_scale(M) * M);
 }
 
 }  // namespace jointeig

@@ -20,7 +20,7 @@ using Gesv = void(P, P, P, P, P, P, P, P);
 using Potrf = void(P, P, P, P, P, L);
 using Geqrf = void(P, P, P, P, P, P, P, P);
 using Orgqr = void(P, P, P, P, P, P, P, P, P);
-Gemm dgemm_, zgemm_;
+Gemm sgemm_, cgemm_, dgemm_, zgemm_;
 Gemv dgemv_, zgemv_;
 Trsm dtrsm_, ztrsm_;
 Gesv dgesv_, zgesv_;
@@ -155,6 +155,33 @@ template <class T>
 Dense<T> product(In<T> A, In<T> B, Op op_a, Op op_b) {
   Dense<T> C(op_a == Op::none ? A.rows() : A.cols(), op_b == Op::none ? B.cols() : B.rows());
   multiply<T>(C, A, op_a, B, op_b);
+  return C;
+}
+
+template <class T>
+Dense<T> rough_product(const Dense<T>& A, const Dense<T>& B) {
+  constexpr Index parts = is_real<T> ? 1 : 2;
+  const auto doubles = [](const Dense<T>& M) {
+    return RealVector::Map(reinterpret_cast<const double*>(M.data()), parts * M.size());
+  };
+  const double a_size = doubles(A).cwiseAbs().maxCoeff();
+  const double b_size = doubles(B).cwiseAbs().maxCoeff();
+  if (A.cols() < 64 || !(std::min(a_size, b_size) > 1e-100 && std::max(a_size, b_size) < 1e100)) {
+    return product<T>(A, B);
+  }
+  // With largest entries of 1e15, small ones stay clear of the slow subnormal numbers.
+  const Space<float> a = (doubles(A) * (1e15 / a_size)).template cast<float>();
+  const Space<float> b = (doubles(B) * (1e15 / b_size)).template cast<float>();
+  Space<float> c(parts * A.rows() * B.cols());
+  const std::complex<float> one = 1;
+  const std::complex<float> zero = 0;
+  const OneThread one_thread;
+  (is_real<T> ? fortran::sgemm_ : fortran::cgemm_)(
+      "N", "N", Int(A.rows()), Int(B.cols()), Int(A.cols()), &one, a.data(), leading(A), b.data(),
+      leading(B), &zero, c.data(), leading(A), 1, 1);
+  Dense<T> C(A.rows(), B.cols());
+  RealVector::Map(reinterpret_cast<double*>(C.data()), c.size()) =
+      c.cast<double>() * (1e-30 * a_size * b_size);
   return C;
 }
 
@@ -377,6 +404,7 @@ RealVector balancing(RealMatrix M) {
 #define JOINTEIG_INSTANTIATE(T)                                            \
   template void multiply<T>(Out<T>, In<T>, Op, In<T>, Op, double, double); \
   template Dense<T> product<T>(In<T>, In<T>, Op, Op);                      \
+  template Dense<T> rough_product<T>(const Dense<T>&, const Dense<T>&);    \
   template bool solve<T>(Dense<T>, Out<T>);                                \
   template std::optional<Dense<T>> inverse<T>(Dense<T>);                   \
   template bool cholesky<T>(Out<T>);                                       \

@@ -32,6 +32,11 @@ void multiply(Out<T> C, In<T> A, Op op_a, In<T> B, Op op_b, double alpha = 1, do
 template <class T>
 Dense<T> product(In<T> A, In<T> B, Op op_a = Op::none, Op op_b = Op::none);
 
+/// AB to about 7 digits of |A||B|, in single precision where that saves time. It is for products in
+/// which one factor is itself little more than rounding errors.
+template <class T>
+Dense<T> rough_product(const Dense<T>& A, const Dense<T>& B);
+
 /// B ← A⁻¹B, or false if A is singular.
 template <class T>
 [[nodiscard]] bool solve(Dense<T> A, Out<T> B);

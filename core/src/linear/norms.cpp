@@ -1,38 +1,48 @@
 #include "linear/norms.h"
 
-#include <cmath>
-#include <utility>
+#include <algorithm>
 
 namespace jointeig {
+namespace {
 
-// With X₀ = MM* and X_{m+1} = (X_m/‖X_m‖)², the largest eigenvalue of X₀ is Π‖X_m‖^(1/2^m).
-// The factors settle, so the rest of the product is a geometric series in the last one.
-double spectral_norm(const Stack& M) {
-  const double size = column_lengths(M).maxCoeff();
-  if (!(size > 0 && std::isfinite(size))) {
-    return size;
+/// Up to this size LAPACK's singular values take less time than Lanczos's method.
+constexpr Index largest_svd_size = 40;
+
+/// The largest eigenvalue of M*M by Lanczos's method, in some tens of products with a vector.
+template <class T>
+double largest_gram_eigenvalue(const Dense<T>& M) {
+  using lapack::Op;
+  const Index n = M.cols();
+  const Index most = std::min<Index>(n, 400);
+  Dense<T> basis(n, most);
+  Dense<T> next(n, 1);
+  RealMatrix projection = RealMatrix::Zero(most, most);
+  for (Index i = 0; i < n; ++i) {
+    next(i) = std::sin(static_cast<double>(1 + i * i));  // no eigenvector is orthogonal to it
   }
-  Stack unit = M;
-  copy_scaled(unit, 1 / size, M);
-  Stack X(M.rows(), M.rows(), 1, M.threads());
-  Stack square = X;
-  multiply_by_adjoint(X, unit);
-  double log_value = 0;
-  double last_log = 0;
-  for (int m = 0;; ++m) {
-    const double length = std::sqrt(inner(X, X));
-    const double weight = std::ldexp(1.0, -m);
-    const double log_length = std::log(length);
-    log_value += weight * log_length;
-    if (m > 1 && !(weight * std::abs(log_length - last_log) > 1e-12)) {
-      return size * std::exp((log_value + weight * log_length) / 2);
+  double value = 0;
+  for (Index m = 1;; ++m) {
+    basis.col(m - 1) = next.normalized();
+    const Dense<T> image = lapack::product<T>(M, basis.col(m - 1));
+    lapack::multiply<T>(next, M, Op::adjoint, image, Op::none);
+    projection(m - 1, m - 1) = image.squaredNorm();
+    for (int pass = 0; pass < 2; ++pass) {
+      next -= lapack::product<T>(basis.leftCols(m),
+                                 lapack::product<T>(basis.leftCols(m), next, Op::adjoint));
     }
-    last_log = log_length;
-    copy_scaled(X, 1 / length, X);
-    multiply_by_adjoint(square, X);
-    std::swap(X, square);
+    const bool exhausted = m == most || !(next.norm() > 1e-13 * projection(0, 0));
+    if (exhausted || m % 5 == 0) {
+      const double last = value;
+      value = lapack::hermitian_eig<double>(projection.topLeftCorner(m, m), false).values(m - 1);
+      if (exhausted || !(value - last > 1e-9 * value)) {
+        return value;
+      }
+    }
+    projection(m, m - 1) = next.norm();
   }
 }
+
+}  // namespace
 
 RealVector column_lengths(const Stack& M) {
   RealVector lengths(M.columns());
@@ -40,10 +50,40 @@ RealVector column_lengths(const Stack& M) {
     const Eigen::Map<const RealVector> re(M.real(j), M.rows());
     const Eigen::Map<const RealVector> im(M.imag(j), M.rows());
     const double square = re.squaredNorm() + im.squaredNorm();
-    const bool in_range = !(square < 1e-280 || square > 1e280);
-    lengths(j) = in_range ? std::sqrt(square) : std::hypot(re.blueNorm(), im.blueNorm());
+    lengths(j) =
+        is_safe_square(square) ? std::sqrt(square) : std::hypot(re.blueNorm(), im.blueNorm());
   }
   return lengths;
 }
+
+template <class T>
+double spectral_norm(const Dense<T>& M) {
+  const double size = length(M.reshaped());
+  if (!(size > 0 && std::isfinite(size))) {
+    return size;
+  }
+  if (std::min(M.rows(), M.cols()) <= largest_svd_size) {
+    return lapack::svd<T>(M, false).values(0);
+  }
+  return size * std::sqrt(largest_gram_eigenvalue<T>(M * (1 / size)));
+}
+
+template <class T>
+double condition_of(const Dense<T>& U, const Dense<T>& V) {
+  if (U.rows() <= largest_svd_size) {
+    const RealVector values = lapack::svd<T>(U, false).values;
+    const double ratio = values(0) / values(U.rows() - 1);
+    if (ratio < 1e6) {  // beyond, the least singular value has too few digits
+      return ratio;
+    }
+  }
+  const double condition = spectral_norm(U) * spectral_norm(V);
+  return std::isnan(condition) ? std::numeric_limits<double>::infinity() : condition;
+}
+
+template double spectral_norm(const RealMatrix&);
+template double spectral_norm(const Matrix&);
+template double condition_of(const RealMatrix&, const RealMatrix&);
+template double condition_of(const Matrix&, const Matrix&);
 
 }  // namespace jointeig

@@ -1,13 +1,54 @@
 #pragma once
 
+#include <cmath>
+
 #include "jointeig/stack.h"
+#include "linear/lapack.h"
+
+// Sizes of vectors and matrices, safe from overflow and underflow.
 
 namespace jointeig {
 
-/// ‖M‖₂ of a single matrix, to about 12 digits.
-double spectral_norm(const Stack& M);
+inline bool is_safe_square(double square) { return !(square < 1e-280 || square > 1e280); }
 
-/// The lengths of the columns of a single matrix, safe from overflow and underflow.
+template <class AnyVector>
+double length(const AnyVector& x) {
+  const double square = x.squaredNorm();
+  return is_safe_square(square) ? std::sqrt(square) : x.hypotNorm();
+}
+
+struct Entry {
+  Index index = 0;
+  double size = 0;
+};
+
+template <class AnyVector>
+Entry largest_entry(const AnyVector& x) {
+  Entry entry;
+  const double square = x.cwiseAbs2().maxCoeff(&entry.index);
+  entry.size = is_safe_square(square) ? std::sqrt(square) : x.cwiseAbs().maxCoeff(&entry.index);
+  return entry;
+}
+
+/// Turns the phase of x. A real x stays real, and conjugates stay conjugate.
+template <class AnyVector>
+void make_largest_entry_positive(AnyVector&& x) {
+  const auto [index, size] = largest_entry(x);
+  if (size > 0 && x(index) != size) {
+    x *= std::conj(x(index)) / size;
+    x(index) = size;
+  }
+}
+
+/// The lengths of the columns of a single matrix.
 RealVector column_lengths(const Stack& M);
+
+/// ‖M‖₂, to about 10 digits.
+template <class T>
+double spectral_norm(const Dense<T>& M);
+
+/// ‖U‖₂‖V‖₂ for V = U⁻¹.
+template <class T>
+double condition_of(const Dense<T>& U, const Dense<T>& V);
 
 }  // namespace jointeig

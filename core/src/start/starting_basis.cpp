@@ -37,7 +37,7 @@ Matrix starting_basis(const MatrixSet& matrices, const Options& options) {
     case Init::automatic:
       break;
   }
-  return automatic_start(matrices, options).vectors;
+  return automatic_start(matrices, {}, options).result.eigenvectors;
 }
 
 }  // namespace jointeig

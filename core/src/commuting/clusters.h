@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "linear/lapack.h"
+
+namespace jointeig {
+
+/// Columns first to first + size − 1 of a Schur form.
+struct Cluster {
+  Index first;
+  Index size;
+};
+
+/// The eigenvalues of M, gathered where its errors cannot tell them apart.
+struct Clustering {
+  lapack::Schur form;
+  std::vector<Cluster> clusters;  ///< in order, the single eigenvalues too
+
+  /// The columns of each cluster span its invariant subspace.
+  [[nodiscard]] Matrix right_basis() const;
+};
+
+/// The errors in M are rounding in proportion to `entry_sizes`, and noise of the norm given.
+Clustering find_clusters(const Matrix& M, const RealMatrix& entry_sizes, double noise);
+
+}  // namespace jointeig

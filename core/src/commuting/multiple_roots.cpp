@@ -1,0 +1,195 @@
+// The clusters of one combination are only candidates. With X the basis of a cluster and Y its rows
+// of the inverse, the joint eigenvalue is λ_k = tr(YB_kX)/m, and N_k = YB_kX − λ_kI decides: it is
+// 0 for an eigenspace, nilpotent for a defective root, and anything else for distinct eigenvalues.
+
+#include "commuting/multiple_roots.h"
+
+#include <cmath>
+
+#include "commuting/clusters.h"
+#include "linear/norms.h"
+
+namespace jointeig {
+namespace {
+
+enum class RootKind { eigenspace, defective, distinct };
+
+/// The set in the basis of a clustering.
+class BlockForm {
+ public:
+  BlockForm(const ScaledSet<Complex>& set, const Clustering& clustering, double noise)
+      : set_(set),
+        clustering_(clustering),
+        errors_(100 * epsilon_of_double + 3 * noise),
+        X_(clustering.right_basis()),
+        values_(set.K(), set.n()) {
+    const Index n = set.n();
+    for (const auto [first, size] : clustering.clusters) {
+      auto columns = X_.middleCols(first, size);
+      columns = size == n ? Matrix::Identity(n, n) : lapack::orthonormal_basis<Complex>(columns);
+    }
+    Y_ = lapack::inverse<Complex>(X_).value_or(Matrix::Constant(n, n, Result::not_available));
+    for (Index k = 0; k < set.K(); ++k) {
+      Matrix R = lapack::product<Complex>(set.B[k], X_);
+      nilpotent_.emplace_back();
+      for (const auto [first, size] : clustering.clusters) {
+        auto image = R.middleCols(first, size);
+        Matrix N = lapack::product<Complex>(Y_.middleRows(first, size), image);
+        image -= lapack::product<Complex>(X_.middleCols(first, size), N);
+        // One matrix is its own combination, and the Schur form keeps the digits of a graded one.
+        const Complex value = set.K() > 1 || set.norms(0) == 0
+                                  ? N.diagonal().mean()
+                                  : diagonal_of({first, size}).mean() / set.weights(0);
+        values_.row(k).segment(first, size).setConstant(value / set.scales(k));
+        N.diagonal().array() -= value;
+        nilpotent_.back().push_back(std::move(N));
+      }
+      leak_ = std::hypot(leak_, set.weights(k) * R.norm());
+    }
+  }
+
+  /// How far the subspaces are from being invariant under the whole set.
+  [[nodiscard]] double leak() const { return std::isnan(leak_) ? 1 : leak_; }
+
+  [[nodiscard]] RootKind kind_of(std::size_t c) const {
+    const auto [first, size] = clustering_.clusters[c];
+    if (size == 1) {
+      return RootKind::eigenspace;
+    }
+    const double blur = errors_ * spectral_norm<Complex>(Y_.middleRows(first, size));
+    RootKind kind = RootKind::eigenspace;
+    for (Index k = 0; k < set_.K(); ++k) {
+      const Matrix N = set_.weights(k) * nilpotent_[k][c];
+      const double beside_largest = nilpotent_[k][c].norm() * set_.sizes(k);
+      const bool negligible = beside_largest <= 100 * epsilon_of_double * set_.norms(k);
+      if (N.norm() <= std::min(30 * blur, 1e-4)) {
+        continue;
+      }
+      // tr N² is 0 for a nilpotent N, and no worse conditioned than the mean.
+      if (!(std::abs(N.cwiseProduct(N.transpose()).sum()) <= 30 * blur * N.norm())) {
+        return RootKind::distinct;
+      }
+      kind = negligible ? kind : RootKind::defective;
+    }
+    return kind == RootKind::defective && !is_split_root({first, size}) ? RootKind::distinct : kind;
+  }
+
+  [[nodiscard]] Answer answer() const {
+    Answer answer;
+    answer.result.eigenvectors = X_;
+    answer.result.eigenvalues = values_;
+    for (std::size_t c = 0; c < clustering_.clusters.size(); ++c) {
+      const auto [first, size] = clustering_.clusters[c];
+      if (size > 1) {
+        Group& group = answer.groups.emplace_back(size);
+        std::iota(group.begin(), group.end(), first);
+      }
+      if (kind_of(c) != RootKind::eigenspace) {
+        answer.result.status = Status::defective;
+      }
+    }
+    answer.result.multiplicities = multiplicities_of(answer.groups, set_.n());
+    return answer;
+  }
+
+ private:
+  [[nodiscard]] Vector diagonal_of(Cluster cluster) const {
+    return clustering_.form.T.diagonal().segment(cluster.first, cluster.size);
+  }
+
+  /// A split root is a ring, or is far tighter than its distance from the rest. A row of
+  /// ill-conditioned eigenvalues, as in Wilkinson's polynomial, is neither.
+  [[nodiscard]] bool is_split_root(Cluster cluster) const {
+    const Vector members = diagonal_of(cluster);
+    const Vector offsets = members.array() - members.mean();
+    RealVector distances = (clustering_.form.T.diagonal().array() - members.mean()).abs();
+    distances.segment(cluster.first, cluster.size).setConstant(1);
+    return std::abs(offsets.array().square().sum()) <= 0.01 * offsets.squaredNorm() ||
+           offsets.cwiseAbs().maxCoeff() <= 0.01 * distances.minCoeff();
+  }
+
+  const ScaledSet<Complex>& set_;
+  const Clustering& clustering_;
+  double errors_;
+  Matrix X_;
+  Matrix Y_;
+  Matrix values_;
+  std::vector<std::vector<Matrix>> nilpotent_;  ///< N_k of each cluster
+  double leak_ = 0;
+};
+
+struct Attempt {
+  std::optional<Answer> answer;
+  bool had_false_cluster = false;
+  double leak = 0;
+};
+
+/// What the rounding errors of each entry of the combination are in proportion to. An entry far
+/// below its row and its column may be a rounding error itself, but a zero is meant.
+RealMatrix entry_sizes(const ScaledSet<Complex>& set, const Vector& mu) {
+  RealMatrix sizes = RealMatrix::Zero(set.n(), set.n());
+  for (Index k = 0; k < set.K(); ++k) {
+    sizes += std::abs(mu(k)) * set.weights(k) * set.B[k].cwiseAbs2().cwiseSqrt();
+  }
+  const RealVector rows = sizes.rowwise().mean();
+  for (auto column : sizes.colwise()) {
+    column = (column.array() > 0).select(column.cwiseMax(rows.cwiseMin(column.mean())), 0);
+  }
+  return sizes;
+}
+
+Attempt try_combination(const ScaledSet<Complex>& set, const Vector& mu, double noise) {
+  Clustering clustering = find_clusters(set.combination(mu), entry_sizes(set, mu), noise);
+  Attempt attempt;
+  while (std::ssize(clustering.clusters) < set.n()) {
+    const BlockForm form(set, clustering, noise);
+    std::vector<Cluster> kept;
+    for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
+      const auto [first, size] = clustering.clusters[c];
+      const Index step = form.kind_of(c) == RootKind::distinct ? 1 : size;
+      for (Index j = first; j < first + size; j += step) {
+        kept.push_back({j, step});
+      }
+    }
+    if (kept.size() == clustering.clusters.size()) {
+      attempt.answer = form.answer();
+      attempt.leak = form.leak();
+      break;
+    }
+    attempt.had_false_cluster = true;
+    clustering.clusters = std::move(kept);
+  }
+  return attempt;
+}
+
+}  // namespace
+
+// A combination may bring two roots close by chance, and their subspaces then lose digits.
+std::optional<Answer> solve_multiple_roots(const ScaledSet<Complex>& set, double noise,
+                                           RandomStream random,
+                                           const std::function<bool()>& interrupted) {
+  constexpr int most_attempts = 6;
+  const double least_leak = 1e-14 * std::sqrt(static_cast<double>(set.n() * set.K())) + 30 * noise;
+  const auto rank = [](const Attempt& attempt) {
+    return std::tuple(!attempt.answer, attempt.had_false_cluster, attempt.leak);
+  };
+  std::optional<Attempt> best;
+  for (int count = 0; count < most_attempts; ++count) {
+    Attempt attempt =
+        try_combination(set, draw_two_combinations(set.K(), false, random).col(0), noise);
+    const bool will_do = !attempt.had_false_cluster && attempt.leak <= least_leak;
+    if (will_do || !best || rank(attempt) < rank(*best)) {
+      best = std::move(attempt);
+    }
+    if (will_do || set.K() == 1 || (interrupted && interrupted())) {
+      break;
+    }
+  }
+  if (!best->answer || !(best->leak <= 1e-3) || !best->answer->result.eigenvalues.allFinite()) {
+    return std::nullopt;
+  }
+  measure_again(*best->answer, set, Columns::orthonormal_in_groups);
+  return std::move(best->answer);
+}
+
+}  // namespace jointeig

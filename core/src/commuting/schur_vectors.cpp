@@ -1,0 +1,93 @@
+#include "commuting/schur_vectors.h"
+
+#include <cmath>
+
+#include "checks.h"
+
+namespace jointeig {
+namespace {
+
+Matrix compressed(const Matrix& M, const Matrix& Q) {
+  return lapack::product<Complex>(Q, lapack::product<Complex>(M, Q), lapack::Op::adjoint);
+}
+
+double square_below_diagonal(const Matrix& M) {
+  double sum = 0;
+  for (Index j = 0; j + 1 < M.cols(); ++j) {
+    sum += M.col(j).tail(M.rows() - j - 1).squaredNorm();
+  }
+  return sum;
+}
+
+// Commuting nilpotent matrices have a common null space. It comes first, and what they do on the
+// rest is commuting and nilpotent again. The Schur vectors of a combination would not do: its null
+// space may be larger, and they are right to ε^(1/m) only.
+Matrix staircase_basis(std::vector<Matrix> N) {
+  constexpr double rounding = 1e-14;  // the matrices are parts of ones of norm 1
+  Matrix W = Matrix::Identity(N[0].rows(), N[0].rows());
+  for (Index size = W.rows(); size > 1;) {
+    Matrix stacked(std::ssize(N) * size, size);
+    double below = 0;
+    for (Index k = 0; k < std::ssize(N); ++k) {
+      stacked.middleRows(k * size, size) = N[k];
+      below += square_below_diagonal(N[k]);
+    }
+    if (!(below > rounding * rounding)) {
+      break;
+    }
+    const lapack::Svd<Complex> svd = lapack::svd<Complex>(std::move(stacked));
+    const double least = svd.values(size - 1);
+    const double zero = std::max({rounding, least, std::min(1e3 * least, 1e-5 * svd.values(0))});
+    const Index rank = std::min((svd.values.array() > zero).count(), size - 1);
+    const Matrix rest = svd.right.leftCols(rank).rowwise().reverse();
+    W.rightCols(size) = lapack::product<Complex>(W.rightCols(size), svd.right.rowwise().reverse());
+    for (Matrix& M : N) {
+      M = compressed(M, rest);
+    }
+    size = rank;
+  }
+  return W;
+}
+
+}  // namespace
+
+void triangularise_groups(Answer& answer, const ScaledSet<Complex>& set) {
+  const Matrix values = set.weighted(answer.result.eigenvalues);
+  for (const Group& group : answer.groups) {
+    const Matrix X = columns_of(answer.result.eigenvectors, group);
+    std::vector<Matrix> N;
+    for (Index k = 0; k < set.K(); ++k) {
+      N.emplace_back(set.weights(k) * compressed(set.B[k], X));
+      N.back().diagonal().array() -= values(k, group.front());
+    }
+    set_columns(answer.result.eigenvectors, group,
+                lapack::product<Complex>(X, staircase_basis(std::move(N))));
+  }
+}
+
+void make_schur_vectors(Answer& answer, const ScaledSet<Complex>& set) {
+  Result& result = answer.result;
+  sort_eigenpairs(result);  // now, since any later change of order would spoil the triangles
+  answer.groups.clear();
+  const RealVector conditions = result.eigenvalue_conditions;
+  result.eigenvectors = graded_orthonormal_basis(result.eigenvectors);
+  measure_again(answer, set, Columns::unitary);
+  result.eigenvalue_conditions = conditions;
+
+  double below = 0;
+  for (Index k = 0; k < set.K(); ++k) {
+    if (set.norms(k) > 0) {
+      below += std::pow(set.sizes(k) / set.norms(k), 2) *
+               square_below_diagonal(compressed(set.B[k], result.eigenvectors));
+    }
+  }
+  result.message =
+      "the set has a Jordan block, and so no basis of eigenvectors. U holds Schur vectors: it is "
+      "unitary, and below their diagonals the U*AU have " +
+      brief(std::sqrt(below) / set.sizes.norm()) + " of the norm of the set";
+  result.warnings = {
+      "the set is defective (as a Jordan block is): the eigenvalues hold, but the columns of U are "
+      "Schur vectors, not eigenvectors"};
+}
+
+}  // namespace jointeig

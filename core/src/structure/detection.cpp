@@ -1,0 +1,86 @@
+#include "structure/detection.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "linear/lapack.h"
+
+namespace jointeig {
+namespace {
+
+double taxicab(Complex z) { return std::abs(z.real()) + std::abs(z.imag()); }
+
+bool has_real_entries(const Matrix& M) {
+  return std::all_of(M.data(), M.data() + M.size(), [](Complex z) { return z.imag() == 0; });
+}
+
+/// Whether holds(i, j) for all i ≤ j, asked in tiles that stay in the cache with their mirror
+/// image.
+template <class Test>
+bool holds_in_upper_triangle(Index n, const Test& holds) {
+  constexpr Index tile = 32;
+  for (Index left = 0; left < n; left += tile) {
+    for (Index top = 0; top <= left; top += tile) {
+      for (Index j = left; j < std::min(left + tile, n); ++j) {
+        for (Index i = top; i < std::min(top + tile, j + 1); ++i) {
+          if (!holds(i, j)) {
+            return false;
+          }
+        }
+      }
+    }
+  }
+  return true;
+}
+
+bool has_hermitian_entries(const Matrix& M) {
+  constexpr double tolerance = 1e-11;
+  const auto root_of_size = [&](Index j) {
+    return std::sqrt(
+        std::max(M.col(j).real().cwiseAbs().maxCoeff(), M.col(j).imag().cwiseAbs().maxCoeff()));
+  };
+  const auto mismatch = [&](Index i, Index j) { return taxicab(M(i, j) - std::conj(M(j, i))); };
+  const Index last = M.rows() - 1;
+  if (mismatch(0, last) > tolerance * root_of_size(0) * root_of_size(last)) {
+    return false;  // as for most matrices, and with no allocation
+  }
+  std::vector<double> roots;
+  return holds_in_upper_triangle(M.rows(), [&](Index i, Index j) {
+    // An entry is no larger than its row or column, which are measured only if it comes to that.
+    if (mismatch(i, j) <= tolerance / 4 * std::min(taxicab(M(i, j)), taxicab(M(j, i)))) {
+      return true;
+    }
+    while (std::ssize(roots) <= j) {
+      roots.push_back(root_of_size(std::ssize(roots)));
+    }
+    return mismatch(i, j) <= tolerance * roots[i] * roots[j];
+  });
+}
+
+}  // namespace
+
+Structure visible_structure(const MatrixSet& matrices) {
+  const bool real = std::all_of(matrices.begin(), matrices.end(), has_real_entries);
+  if (std::all_of(matrices.begin(), matrices.end(), has_hermitian_entries)) {
+    return real ? Structure::real_symmetric : Structure::hermitian;
+  }
+  return real ? Structure::real : Structure::general;
+}
+
+bool looks_normal(const Matrix& M, const Vector& probe) {
+  using lapack::Op;
+  constexpr double tolerance = 1e-7;
+  const auto twice = [&](Op outer, Op inner) {
+    return lapack::product<Complex>(M, lapack::product<Complex>(M, probe, inner), outer);
+  };
+  const Vector difference = twice(Op::none, Op::adjoint) - twice(Op::adjoint, Op::none);
+  if (!(difference.norm() <= tolerance * probe.norm())) {
+    return false;
+  }
+  RealMatrix sizes = M.cwiseAbs2().cwiseSqrt();
+  sizes += sizes.transpose().eval();
+  const RealVector bound = lapack::product<double>(sizes, sizes.rowwise().sum());
+  return (difference.cwiseAbs().array() <= tolerance * bound.array() + 1e-24).all();
+}
+
+}  // namespace jointeig

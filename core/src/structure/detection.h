@@ -1,0 +1,28 @@
+#pragma once
+
+#include "jointeig/matrix_set.h"
+#include "jointeig/structure.h"
+
+namespace jointeig {
+
+inline bool is_real(Structure s) {
+  return s == Structure::real || s == Structure::real_normal || s == Structure::real_symmetric;
+}
+
+inline bool is_hermitian(Structure s) {
+  return s == Structure::hermitian || s == Structure::real_symmetric;
+}
+
+inline bool is_unitary(Structure s) {
+  return is_hermitian(s) || s == Structure::normal || s == Structure::real_normal;
+}
+
+/// What the entries show: general, real, hermitian or real_symmetric. Real means exactly so.
+/// Hermitian means to 1e-11 of the sizes of an entry's own row and column, so that a large part of
+/// a matrix cannot hide a small one that is not.
+Structure visible_structure(const MatrixSet& matrices);
+
+/// Whether MM* = M*M to about 1e-7, row by row, on one vector. M has a norm near 1.
+bool looks_normal(const Matrix& M, const Vector& probe);
+
+}  // namespace jointeig
