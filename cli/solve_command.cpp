@@ -8,6 +8,7 @@
 #include "jointeig/io/matrix_files.h"
 #include "jointeig/io/memory.h"
 #include "jointeig/io/text.h"
+#include "jointeig/solvers.h"
 #include "solve_report.h"
 
 namespace jointeig::cli {
@@ -17,6 +18,7 @@ struct SolveArguments {
   std::vector<std::string> files;
   std::string solver = "jd-pcg";
   std::string init = "auto";
+  std::string structure = "auto";
   std::string out;
   bool json = false;
   std::vector<std::string> variables;
@@ -93,6 +95,7 @@ Options solver_options(const SolveArguments& arguments, const Solver& solver) {
     options.max_iterations =
         count_of_option("--max-iterations", *arguments.max_iterations, INT_MAX);
   }
+  options.structure = structure_named(arguments.structure);
   options.tolerance = arguments.tolerance;
   options.seed = arguments.seed.value_or(0);
   options.threads = count_of_option("--threads", arguments.threads.value_or(0), most_threads);
@@ -136,7 +139,7 @@ void check_solvable(const SolveArguments& arguments, const MatrixSet& matrices,
 
 void write_output(const std::filesystem::path& path, const std::string& solver,
                   const Result& result) {
-  if (!is_usable(result.status)) {
+  if (result.status == Status::diverged) {
     fmt::print(stderr, "warning: {} was not written\n", path.string());
     return;
   }
@@ -159,15 +162,14 @@ int solve_files(const SolveArguments& arguments) {
   const MatrixSet matrices = read_input(arguments);
   check_solvable(arguments, matrices, options);
 
-  Result result = solver(matrices, options);
-  sort_eigenpairs(result);
+  const Result result = solve_with(solver, matrices, options);
 
   fmt::print("{}", arguments.json ? io::to_json(result_fields(solver.name, result))
                                   : readable_result(solver.name, matrices, result));
   if (std::fflush(stdout) != 0) {
     throw io::WriteError("cannot write to standard output");
   }
-  for (const std::string& warning : result_warnings(result)) {
+  for (const std::string& warning : result.warnings) {
     fmt::print(stderr, "warning: {}\n", warning);
   }
   if (!arguments.out.empty()) {
@@ -187,6 +189,10 @@ Command solve_command() {
        {"--solver", &a->solver, "One of `jointeig list` (default jd-pcg)", "NAME"},
        {"--init", &a->init, "The start: auto (default), eig-sum, identity, or a file with U",
         "START"},
+       {"--structure", &a->structure,
+        "auto (default) finds it; general forbids it; real, normal, real-normal, hermitian or "
+        "real-symmetric forces it",
+        "NAME"},
        {"--out", &a->out, "Write the result to a .npz, .mat or .json file", "FILE"},
        {"--json", &a->json, "Print the whole result as one JSON object"},
        {"--variable", &a->variables, "The variables that hold the matrices", "A[,B...]"},

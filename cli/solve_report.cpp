@@ -24,9 +24,14 @@ std::string eigenvalue_table(const Result& result) {
   constexpr std::size_t line_width = 100;
   const Matrix& values = result.eigenvalues;
   const Index shown = std::min(values.cols(), most_vectors);
-  std::vector<std::string> lines{"vector"};
+  const bool multiple =
+      *std::max_element(result.multiplicities.begin(), result.multiplicities.end()) > 1;
+  std::vector<std::string> lines{multiple ? "vector  multiplicity  condition"
+                                          : "vector  condition"};
   for (Index i = 0; i < shown; ++i) {
-    lines.push_back(fmt::format("{:>6}", i + 1));
+    lines.push_back(fmt::format("{:>6}{}{:>11.3g}", i + 1,
+                                multiple ? fmt::format("{:>14}", result.multiplicities[i]) : "",
+                                result.eigenvalue_conditions(i)));
   }
   Index k = 0;
   for (; k < values.rows(); ++k) {
@@ -66,14 +71,15 @@ std::string readable_result(const std::string& solver, const MatrixSet& matrices
   std::string text = fmt::format("matrices    K = {}, n = {}\nsolver      {}\nstatus      {}{}\n",
                                  matrices.K(), matrices.n(), solver, to_string(result.status),
                                  result.message.empty() ? "" : ": " + result.message);
-  text += fmt::format("iterations  {}\n", result.iterations);
+  text += fmt::format("structure   {}\niterations  {}\n", to_string(result.structure),
+                      result.iterations);
   for (const auto& [name, value] : {std::pair{"cost", result.cost},
                                     {"residual", result.residual},
                                     {"condition", result.condition},
                                     {"noise level", result.noise_level}}) {
     text += std::isnan(value) ? "" : fmt::format("{:<12}{:.6g}\n", name, value);
   }
-  return is_usable(result.status) ? text + eigenvalue_table(result) : text;
+  return result.status == Status::diverged ? text : text + eigenvalue_table(result);
 }
 
 std::vector<io::Field> result_fields(const std::string& solver, const Result& result) {
@@ -92,38 +98,12 @@ std::vector<io::Field> result_fields(const std::string& solver, const Result& re
   if (result.standard_errors.size() != 0) {
     fields.push_back({"standard_errors", result.standard_errors});
   }
+  fields.push_back({"structure", std::string(to_string(result.structure))});
+  fields.push_back({"multiplicities", std::vector<std::int64_t>(result.multiplicities.begin(),
+                                                                result.multiplicities.end())});
+  fields.push_back({"eigenvalue_conditions", std::vector(result.eigenvalue_conditions.begin(),
+                                                         result.eigenvalue_conditions.end())});
   return fields;
-}
-
-std::vector<std::string> result_warnings(const Result& result) {
-  constexpr double large_residual = 0.1;
-  constexpr double large_condition = 1e7;
-  if (result.status == Status::defective) {
-    return {
-        "the set is defective (as a Jordan block is): it has no basis of eigenvectors, so there is "
-        "no usable answer"};
-  }
-  if (result.status == Status::diverged) {
-    return {"the solver diverged, so there is no usable answer; try another --solver or --init"};
-  }
-  std::vector<std::string> warnings;
-  if (result.status == Status::max_iterations) {
-    warnings.push_back(fmt::format(
-        "not converged after {} iterations; --max-iterations allows more", result.iterations));
-  }
-  if (result.residual > large_residual) {
-    warnings.push_back(fmt::format(
-        "the residual is {:.2g}: these are far from being eigenvectors of every matrix. The "
-        "matrices may share none, or the solver may have missed them",
-        result.residual));
-  }
-  if (result.condition > large_condition) {
-    warnings.push_back(fmt::format(
-        "cond(U) is {:.2g}: the eigenvectors are nearly dependent, and small changes in the "
-        "matrices may move the eigenvalues far",
-        result.condition));
-  }
-  return warnings;
 }
 
 }  // namespace jointeig::cli

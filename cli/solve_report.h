@@ -16,7 +16,4 @@ std::string readable_result(const std::string& solver, const MatrixSet& matrices
 
 std::vector<io::Field> result_fields(const std::string& solver, const Result& result);
 
-/// Each reason not to trust the result.
-std::vector<std::string> result_warnings(const Result& result);
-
 }  // namespace jointeig::cli

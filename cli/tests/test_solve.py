@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy.io
 from running import jointeig
 from solving import commuting_set, complex_array, rebuilt, refusal, solve, strict_json
 
@@ -44,12 +45,29 @@ def test_extreme_scales_give_valid_json(saved, scale):
     np.testing.assert_allclose(rebuilt(solve(saved(scale * A))) / scale, A, atol=1e-10)
 
 
-def test_a_jordan_block_has_no_usable_answer(saved, tmp_path):
-    out = tmp_path / "result.npz"
-    done = jointeig("solve", saved([[1, 1], [0, 1]]), "--json", "--out", out, code=1)
-    assert strict_json(done.stdout)["status"] == "defective"
+@pytest.mark.parametrize("extension", ["npz", "mat", "json"])
+def test_multiple_roots_are_printed_and_saved(saved, tmp_path, extension):
+    A = [np.kron([[2, -1], [1, 0]], np.eye(2)), np.kron(np.eye(2), [[4, -4], [1, 0]])]
+    out = tmp_path / f"result.{extension}"
+    done = jointeig("solve", saved(A), "--out", out, code=1)
+    assert "status      defective" in done.stdout
+    assert [line.split() for line in done.stdout.splitlines()[-2:]] == [
+        [vector, "4", "1", "1", "2"] for vector in "34"
+    ]
     assert "warning: the set is defective" in done.stderr
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.npy"]
+    load = {"npz": np.load, "mat": scipy.io.loadmat, "json": lambda p: strict_json(p.read_text())}
+    result = load[extension](out)
+    assert np.ravel(result["multiplicities"]).tolist() == [4] * 4
+    np.testing.assert_allclose(np.ravel(result["eigenvalue_conditions"]), 1)
+
+
+def test_structure_is_named_and_can_be_forbidden_or_forced(saved):
+    file = saved(np.ones((4, 4)) - np.eye(4))
+    found = solve(file)
+    assert (found["structure"], found["multiplicities"]) == ("real-symmetric", [3, 3, 3, 1])
+    assert not np.any(found["eigenvectors"]["imag"])
+    assert solve(file, "--structure", "general")["structure"] == "general"
+    assert solve(saved(NOISY), "--structure", "normal")["condition"] == 1
 
 
 def test_doubtful_answers_get_a_warning(saved):
@@ -83,6 +101,7 @@ def test_options_reach_the_solver(saved):
     [
         (["--solver", "nope"], "jd-mcg"),
         (["--init", "eigsum"], "eig-sum"),
+        (["--structure", "symmetric"], "real-symmetric"),
         (["--stack-axis", "0"], "first"),
         (["--max-iterations", "-1"], "--max-iterations"),
         (["--tolerance", "nan"], "tolerance"),

@@ -47,6 +47,12 @@ MatVariable to_mat(const char* name, std::int64_t value) {
   return to_mat(name, static_cast<double>(value));
 }
 
+template <class Number>
+MatVariable to_mat(const char* name, const std::vector<Number>& list) {
+  std::vector<double> row(list.begin(), list.end());
+  return create_mat(name, MAT_C_DOUBLE, MAT_T_DOUBLE, 1, std::ssize(row), row.data());
+}
+
 MatVariable to_mat(const char* name, RealMatrix matrix) {
   return create_mat(name, MAT_C_DOUBLE, MAT_T_DOUBLE, matrix.rows(), matrix.cols(), matrix.data());
 }

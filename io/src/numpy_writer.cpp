@@ -27,6 +27,7 @@ std::string npy_header(const std::string& type, const std::string& shape) {
 std::string npy_entry(double value) {
   return little_endian(std::bit_cast<std::uint64_t>(value), 8);
 }
+std::string npy_entry(std::int64_t value) { return little_endian(value, 8); }
 std::string npy_entry(Complex value) { return npy_entry(value.real()) + npy_entry(value.imag()); }
 
 template <class AnyMatrix>
@@ -48,8 +49,18 @@ std::string to_npy(const std::string& text) {
   return bytes;
 }
 
-std::string to_npy(std::int64_t value) { return npy_header("i8", "") + little_endian(value, 8); }
+std::string to_npy(std::int64_t value) { return npy_header("i8", "") + npy_entry(value); }
 std::string to_npy(double value) { return npy_header("f8", "") + npy_entry(value); }
+
+template <class Number>
+std::string to_npy(const std::vector<Number>& list) {
+  std::string bytes =
+      npy_header(std::is_integral_v<Number> ? "i8" : "f8", fmt::format("{},", list.size()));
+  for (const Number value : list) {
+    bytes += npy_entry(value);
+  }
+  return bytes;
+}
 
 std::string to_npy(const RealMatrix& matrix) {
   return npy_header("f8", fmt::format("{}, {}", matrix.rows(), matrix.cols())) + npy_rows(matrix);

@@ -33,6 +33,11 @@ std::string json_value(double value) {
   return std::isfinite(value) ? fmt::format("{}", value) : "null";
 }
 
+template <class Number>
+std::string json_value(const std::vector<Number>& list) {
+  return json_list(std::ssize(list), [&](Index i) { return json_value(list[i]); });
+}
+
 std::string json_value(const RealMatrix& matrix) {
   return json_list(matrix.rows(), [&](Index i) {
     return json_list(matrix.cols(), [&](Index j) { return json_value(matrix(i, j)); });

@@ -9,12 +9,13 @@ run       a Monte Carlo experiment, from a config
 from ._core import simd_target
 from ._core import version as __version__
 from ._esprit import Modes, esprit
-from ._results import BatchResult, Iteration, Result, UnusableResultWarning
+from ._results import BatchResult, DoubtfulResultWarning, Iteration, Result, UnusableResultWarning
 from ._run import Run, run
 from ._solve import SolverInfo, solve, solvers
 
 __all__ = [
     "BatchResult",
+    "DoubtfulResultWarning",
     "Iteration",
     "Modes",
     "Result",

@@ -6,8 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+Numbers = NDArray[np.complex128] | NDArray[np.float64]
+
 
 def complex_array(value: Any, name: str) -> NDArray[np.complex128]:
+    return np.asarray(real_or_complex_array(value, name), np.complex128)
+
+
+def real_or_complex_array(value: Any, name: str) -> Numbers:
     """A C-ordered copy or view. SciPy's sparse matrices are made dense, also inside a list."""
     if isinstance(value, (list, tuple)):
         value = [_dense(item, name) for item in value]
@@ -18,10 +24,13 @@ def complex_array(value: Any, name: str) -> NDArray[np.complex128]:
         raise ValueError(f"{name} is ragged: its parts differ in shape") from error
     if array.dtype.kind not in "biufc":
         raise ValueError(f"{name} must hold numbers, not {array.dtype} ({type(value).__name__})")
-    return np.require(array, np.complex128, ["C_CONTIGUOUS", "ALIGNED"])
+    array = np.asarray(array, np.complex128 if array.dtype.kind == "c" else np.float64, order="C")
+    return array if array.flags.aligned else array.copy()
 
 
 def _dense(value: Any, name: str) -> Any:
+    if type(value) is np.ndarray:
+        return value
     if isinstance(value, np.ma.MaskedArray) and np.ma.getmaskarray(value).any():
         raise ValueError(f"{name} has masked entries")
     return value.toarray() if hasattr(value, "toarray") else value
@@ -29,7 +38,7 @@ def _dense(value: Any, name: str) -> Any:
 
 def whole_number(value: Any, name: str, bits: int = 31) -> int:
     """An integer from 0 to 2**bits − 1. A float such as 1e3 will do."""
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    is_number = isinstance(value, (int, numbers.Real)) and not isinstance(value, bool)
     if not (is_number and 0 <= value < 2**bits and int(value) == value):
         raise ValueError(f"{name} must be a whole number from 0 to 2**{bits} - 1, not {value!r}")
     return int(value)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arguments import complex_array, text, whole_number
-from ._results import Result, warn_if_unusable
+from ._results import Result, warn_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,5 +61,5 @@ def esprit(
         _core.Options(),
     )
     decomposition = Result(**fields)
-    warn_if_unusable([decomposition])
+    warn_of({} if decomposition.usable else {0: decomposition}, 1)
     return Modes(frequencies, dampings, decomposition)

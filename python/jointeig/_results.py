@@ -4,17 +4,24 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Generic, Literal, NamedTuple, TypeVar, overload
+from typing import Any, Generic, Literal, NamedTuple, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
+
 Status = Literal["converged", "max_iterations", "stalled", "stopped", "defective", "diverged"]
+Structure = Literal["general", "real", "normal", "real-normal", "hermitian", "real-symmetric"]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 class UnusableResultWarning(RuntimeWarning):
     """A set has no basis of eigenvectors, or the solver has diverged."""
+
+
+class DoubtfulResultWarning(RuntimeWarning):
+    """A result is usable, but there is a reason not to trust it."""
 
 
 class Iteration(NamedTuple):
@@ -45,6 +52,13 @@ class Result:
         noise_level: From "ml-fit", the estimated standard deviation of one entry; otherwise NaN.
         standard_errors: With `standard_errors=True`, (K, n). The disc of radius 1.73 times it
             around an eigenvalue is a 95% region.
+        structure: What was found or forced. "real": eigenvalues and eigenvectors are real or exact
+            conjugate pairs. "normal": U is unitary. "real-normal": both. "hermitian": U is unitary
+            and the eigenvalues are real. "real-symmetric": U is real too. Otherwise "general".
+        multiplicities: (n,). For each column, how many columns share its joint eigenvalue.
+        eigenvalue_conditions: (n,). An error E in A[k] moves the eigenvalue of a column by up to
+            about this times ‖E‖₂.
+        warnings: Each reason not to trust the result. They were also raised as warnings.
     """
 
     status: Status
@@ -59,6 +73,45 @@ class Result:
     trace: NDArray[np.float64] | None = field(repr=False)
     noise_level: float = field(repr=False)
     standard_errors: NDArray[np.float64] | None = field(repr=False)
+    structure: Structure = "general"
+    multiplicities: NDArray[np.int64] = field(
+        default_factory=lambda: np.empty(0, np.int64), repr=False
+    )
+    eigenvalue_conditions: NDArray[np.float64] = field(
+        default_factory=lambda: np.empty(0), repr=False
+    )
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from before these fields has nothing to say of them."""
+        unknown = {"multiplicities": np.empty(0, np.int64), "eigenvalue_conditions": np.empty(0)}
+        vars(self).update(unknown | state)
+
+
+class _MadeOnUse(Sequence[Result]):
+    """The results of a batch, each made when it is first asked for."""
+
+    def __init__(self, solved: _core.Solved) -> None:
+        self.solved = solved
+        self._made: dict[int, Result] = {}
+
+    def __len__(self) -> int:
+        return len(self.solved)
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Result]: ...
+    def __getitem__(self, index: int | slice) -> Result | Sequence[Result]:
+        if isinstance(index, slice):
+            return [self[b] for b in range(len(self))[index]]
+        b = range(len(self))[index]
+        if b not in self._made:
+            self._made[b] = Result(**self.solved.fields(b))
+        return self._made[b]
+
+    def __reduce__(self) -> tuple[type, tuple[list[Result]]]:
+        return tuple, (list(self),)
 
 
 class _Stacked(Generic[Scalar]):
@@ -67,18 +120,23 @@ class _Stacked(Generic[Scalar]):
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
-    def __get__(self, batch: Sequence[Result] | None, owner: type) -> NDArray[Scalar]:
+    def __get__(self, batch: "BatchResult | None", owner: type) -> NDArray[Scalar]:
         if batch is None:
             raise AttributeError(self._name)
-        array = vars(batch)[self._name] = np.array([getattr(r, self._name) for r in batch])
+        results = batch._results
+        values = results.solved.stacked(self._name) if isinstance(results, _MadeOnUse) else None
+        array: NDArray[Scalar] = np.asarray(
+            [getattr(result, self._name) for result in results] if values is None else values
+        )
+        vars(batch)[self._name] = array
         return array
 
 
 class BatchResult(Sequence[Result]):
     """The results of B sets. `batch[b]` is the Result of set b.
 
-    Each attribute is that of Result as an array whose first axis runs over the sets. Traces differ
-    in length, so take them from `batch[b].trace`.
+    Each attribute is that of Result as an array whose first axis runs over the sets. Traces and
+    warnings differ in length, so take them from `batch[b]`.
     """
 
     status = _Stacked[np.str_]()
@@ -91,9 +149,14 @@ class BatchResult(Sequence[Result]):
     condition = _Stacked[np.float64]()
     iterations = _Stacked[np.int64]()
     noise_level = _Stacked[np.float64]()
+    structure = _Stacked[np.str_]()
+    multiplicities = _Stacked[np.int64]()
+    eigenvalue_conditions = _Stacked[np.float64]()
 
-    def __init__(self, results: Iterable[Result]) -> None:
-        self._results = tuple(results)
+    def __init__(self, results: Iterable[Result] | _core.Solved) -> None:
+        self._results: Sequence[Result] = (
+            _MadeOnUse(results) if isinstance(results, _core.Solved) else tuple(results)
+        )
 
     def __len__(self) -> int:
         return len(self._results)
@@ -118,12 +181,17 @@ class BatchResult(Sequence[Result]):
         return np.array([unknown if r.standard_errors is None else r.standard_errors for r in self])
 
 
-def warn_if_unusable(results: Sequence[Result]) -> None:
-    unusable = [b for b, result in enumerate(results) if not result.usable]
-    if not unusable:
-        return
-    first = results[unusable[0]]
-    text = f"{first.status}: {first.message}"
-    if len(results) > 1:
-        text = f"{len(unusable)} of {len(results)} sets failed. Set {unusable[0]} is {text}"
-    warnings.warn(text, UnusableResultWarning, stacklevel=3)
+def warn_of(doubtful: dict[int, Result], count: int) -> None:
+    """Raises the warnings of these results among `count`: for a batch, one of each class."""
+    for usable, category in ((False, UnusableResultWarning), (True, DoubtfulResultWarning)):
+        sets = [b for b, result in doubtful.items() if result.usable == usable]
+        if not sets:
+            continue
+        first = doubtful[sets[0]]
+        texts = list(first.warnings) if usable else [f"{first.status}: {first.message}"]
+        if count > 1 and usable:
+            texts = [f"{len(sets)} of {count} sets are in doubt. In set {sets[0]}, {texts[0]}"]
+        elif count > 1:
+            texts = [f"{len(sets)} of {count} sets failed. Set {sets[0]} is {texts[0]}"]
+        for text in texts:
+            warnings.warn(text, category, stacklevel=3)

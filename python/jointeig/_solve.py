@@ -7,8 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import complex_array, real_number, text, whole_number
-from ._results import BatchResult, Iteration, Result, warn_if_unusable
+from ._arguments import (
+    Numbers,
+    complex_array,
+    real_number,
+    real_or_complex_array,
+    text,
+    whole_number,
+)
+from ._results import BatchResult, Iteration, Result, warn_of
 
 _INITS = {
     "auto": _core.Init.automatic,
@@ -45,11 +52,12 @@ def solve(
     weights: ArrayLike | None = None,
     standard_errors: bool = False,
     sort: bool = True,
+    structure: str = "auto",
     **parameters: float,
 ) -> Result | BatchResult:
     """Finds U such that every U⁻¹ A[k] U is as diagonal as it can be.
 
-    The GIL is released meanwhile, and Ctrl-C ends the solve at its next iteration.
+    The GIL is released meanwhile, and Ctrl-C ends the solve.
 
     Args:
         A: K matrices as (K, n, n), one matrix as (n, n), or a batch of sets as (B, K, n, n), which
@@ -70,6 +78,8 @@ def solve(
         standard_errors: For "ml-fit", estimate the standard error of each eigenvalue.
         sort: Order the eigenpairs by the real, then the imaginary part of the eigenvalues of A[0],
             then by those of A[1], and so on. Otherwise they are as the solver left them.
+        structure: "auto" finds what the set has, and keeps it in the result: see `Result`.
+            "general" forbids that, and any other name forces it.
         **parameters: Options of one solver alone, such as `trials=100` for "rjd".
 
     Returns:
@@ -80,13 +90,14 @@ def solve(
 
     Warns:
         UnusableResultWarning: If a set is defective, or the solver diverges.
+        DoubtfulResultWarning: Wherever else the command warns, as of a large residual.
 
     Example:
         >>> solve([[[2, 1], [1, 2]], [[0, 3], [3, 0]]]).eigenvalues.real.round(12)
         array([[ 1.,  3.],
                [-3.,  3.]])
     """
-    matrices = complex_array(A, "A")
+    matrices = real_or_complex_array(A, "A")
     batch = _as_batch(matrices)
 
     options = _core.Options()
@@ -101,6 +112,7 @@ def solve(
         options.set_callback(lambda *values: _goes_on(callback(Iteration(*values))))
     if weights is not None:
         options.weights = _weights(weights, batch.shape[1])
+    options.set_structure(text(structure, "structure"))
     options.eigenvalues_only = bool(eigenvalues_only)
     options.record_trace = bool(trace)
     options.standard_errors = bool(standard_errors)
@@ -109,12 +121,17 @@ def solve(
     options.parameters = {name: real_number(value, name) for name, value in parameters.items()}
 
     solved = _core.solve(batch, text(solver, "solver"), options, starts, bool(sort))
-    results = [Result(**fields) for fields in solved]
-    warn_if_unusable(results)
-    return BatchResult(results) if matrices.ndim == 4 else results[0]
+    if matrices.ndim == 4:
+        results = BatchResult(solved)
+        warn_of({b: results[b] for b in solved.with_warnings()}, len(results))
+        return results
+    result = Result(**solved.take())
+    if result.warnings:
+        warn_of({0: result}, 1)
+    return result
 
 
-def _as_batch(matrices: NDArray[np.complex128]) -> NDArray[np.complex128]:
+def _as_batch(matrices: Numbers) -> Numbers:
     shape = matrices.shape
     if not 2 <= len(shape) <= 4 or shape[-1] != shape[-2] or 0 in shape[-3:]:
         last_axis_counts = len(shape) == 3 and shape[0] == shape[1] and matrices.size > 0
@@ -127,7 +144,7 @@ def _as_batch(matrices: NDArray[np.complex128]) -> NDArray[np.complex128]:
 
 
 def _set_start(
-    options: _core.Options, init: str | ArrayLike, batch: NDArray[np.complex128]
+    options: _core.Options, init: str | ArrayLike, batch: Numbers
 ) -> NDArray[np.complex128]:
     """Sets a start that has a name, or returns those that are given as matrices."""
     count, _, n, _ = batch.shape

@@ -17,10 +17,11 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <exception>
-#include <future>
 #include <stdexcept>
+
+#include "interruptible.h"
+#include "results.h"
 
 namespace nb = nanobind;
 
@@ -32,62 +33,51 @@ using Array = nb::ndarray<const Complex, nb::c_contig, nb::device::cpu, Constrai
 using Batch = Array<nb::ndim<4>>;   // (B, K, n, n)
 using Starts = Array<nb::ndim<3>>;  // (B, n, n), or (1, n, n) for all, or (0, n, n) for none
 
+using RealBatch = nb::ndarray<const double, nb::c_contig, nb::device::cpu, nb::ndim<4>>;
+
 template <class AnyArray>
 Matrix matrix_at(const AnyArray& array, std::size_t index) {
-  using RowMajor = Eigen::Matrix<Complex, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-  const std::size_t rows = array.shape(array.ndim() - 2);
-  const std::size_t columns = array.shape(array.ndim() - 1);
-  return Eigen::Map<const RowMajor>(array.data() + index * rows * columns, static_cast<Index>(rows),
-                                    static_cast<Index>(columns));
+  using Scalar = std::remove_const_t<typename AnyArray::Scalar>;
+  using RowMajor = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  const auto n = static_cast<Index>(array.shape(array.ndim() - 1));
+  const Eigen::Map<const RowMajor> rows(array.data() + static_cast<Index>(index) * n * n, n, n);
+  constexpr Index band = 16;  // of rows, which stay in the cache while they are turned
+  Matrix M(n, n);
+  for (Index top = 0; top < n; top += band) {
+    const Index height = std::min(band, n - top);
+    M.middleRows(top, height) = rows.middleRows(top, height).template cast<Complex>();
+  }
+  return M;
 }
 
-MatrixSet set_at(const Batch& batch, std::size_t b) {
+template <class AnyBatch>
+MatrixSet set_at(const AnyBatch& batch, std::size_t b) {
   std::vector<Matrix> matrices;
+  matrices.reserve(batch.shape(1));
   for (std::size_t k = 0; k < batch.shape(1); ++k) {
     matrices.push_back(matrix_at(batch, b * batch.shape(1) + k));
   }
   return matrices;
 }
 
-/// Runs work(options, stop) on a thread of its own, while this one looks out for Ctrl-C.
-template <class Work>
-auto interruptibly(Options options, const Work& work) {
-  std::atomic<bool> stop = false;
-  // A callback in Python stays on the caller's thread, where it meets Ctrl-C by itself.
-  const auto launch = options.callback ? std::launch::deferred : std::launch::async;
-  options.interrupted = [&stop] { return stop.load(); };
-  const nb::gil_scoped_release release;
-  auto result = std::async(launch, [&] { return work(options, stop); });
-  while (result.wait_for(std::chrono::milliseconds(50)) == std::future_status::timeout) {
-    const nb::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) {
-      stop = true;
-      throw nb::python_error();
-    }
-  }
-  return result.get();
-}
-
-/// Calls task(b) for b < count, and throws what the first failing one threw.
+/// Calls task(t) for t < count, and throws what the first failing one threw.
 template <class Task>
-void in_parallel(std::size_t count, int threads, std::atomic<bool>& stop, const Task& task) {
-  if (count == 1) {
-    return task(0);  // outside a parallel region, so that a large solve can use threads itself
+void in_parallel(std::size_t count, int team, std::atomic<bool>& stop, const Task& task) {
+  if (count == 1 || team == 1) {  // outside a parallel region: a large solve can use threads itself
+    for (std::size_t t = 0; t < count && !stop; ++t) {
+      task(t);
+    }
+    return;
   }
-  const int team = std::min(available_threads(threads), omp_get_num_procs());
   std::vector<std::exception_ptr> errors(count);
 #pragma omp parallel for schedule(dynamic) num_threads(team)
-  for (std::size_t b = 0; b < count; ++b) {
+  for (std::size_t t = 0; t < count; ++t) {
     try {
       if (!stop) {
-        task(b);
+        task(t);
       }
-    } catch (const std::invalid_argument& error) {
-      errors[b] = std::make_exception_ptr(
-          std::invalid_argument("set " + std::to_string(b) + " of the batch: " + error.what()));
-      stop = true;
     } catch (...) {
-      errors[b] = std::current_exception();
+      errors[t] = std::current_exception();
       stop = true;
     }
   }
@@ -98,52 +88,73 @@ void in_parallel(std::size_t count, int threads, std::atomic<bool>& stop, const 
   }
 }
 
-template <class EigenMatrix>
-nb::object array_or_none(EigenMatrix matrix) {
-  return matrix.size() == 0 ? nb::none() : nb::cast(std::move(matrix), nb::rv_policy::move);
-}
+/// It holds the arrays, so that it can outlive the call.
+template <class AnyBatch>
+struct BatchWork {
+  const Solver* solver;
+  AnyBatch batch;
+  Starts starts;
+  bool sort;
 
-/// The fields of jointeig.Result.
-nb::dict to_dict(Result result) {
-  nb::dict fields;
-  fields["status"] = to_string(result.status);
-  fields["usable"] = is_usable(result.status);
-  fields["message"] = result.message;
-  fields["eigenvalues"] = nb::cast(std::move(result.eigenvalues), nb::rv_policy::move);
-  fields["eigenvectors"] = nb::cast(std::move(result.eigenvectors), nb::rv_policy::move);
-  fields["cost"] = result.cost;
-  fields["residual"] = result.residual;
-  fields["condition"] = result.condition;
-  fields["iterations"] = result.iterations;
-  fields["trace"] = array_or_none(
-      RealVector(RealVector::Map(result.trace.data(), static_cast<Index>(result.trace.size()))));
-  fields["noise_level"] = result.noise_level;
-  fields["standard_errors"] = array_or_none(std::move(result.standard_errors));
-  return fields;
-}
-
-nb::list solve_batch(const Batch& batch, const std::string& name, const Options& given,
-                     const Starts& starts, bool sort) {
-  const Solver& solver = find_solver(name);
-  static_cast<void>(solver.resolve(given));  // a bad option is not the fault of one set
-  std::vector<Result> results(batch.shape(0));
-  interruptibly(given, [&](const Options& common, std::atomic<bool>& stop) {
-    in_parallel(results.size(), common.threads, stop, [&](std::size_t b) {
-      Options options = common;
-      if (starts.shape(0) > 0) {
-        options.start = matrix_at(starts, b % starts.shape(0));
-      }
-      results[b] = solver(set_at(batch, b), options);
-      if (sort) {
-        sort_eigenpairs(results[b]);
-      }
+  Solved operator()(const Options& options, std::atomic<bool>& stop) const {
+    const std::size_t count = batch.shape(0);
+    const int team =
+        count <= 1 ? 1 : std::min(available_threads(options.threads), omp_get_num_procs());
+    // Small sets go in runs, which fill the SIMD lanes.
+    const bool small = batch.shape(3) <= 32 && starts.shape(0) <= 1;
+    const std::size_t run = small ? std::clamp<std::size_t>(count / team / 4, 1, 64) : 1;
+    Solved solved(count);
+    in_parallel((count + run - 1) / run, team, stop, [&](std::size_t t) {
+      solve_run(t * run, std::min((t + 1) * run, count), options, solved);
     });
-  });
-  nb::list list;
-  for (Result& result : results) {
-    list.append(to_dict(std::move(result)));
+    return solved;
   }
-  return list;
+
+  void solve_run(std::size_t first, std::size_t end, Options options, Solved& solved) const {
+    std::vector<MatrixSet> sets;
+    sets.reserve(end - first);
+    try {
+      for (std::size_t b = first; b < end; ++b) {
+        sets.push_back(set_at(batch, b));
+      }
+      if (starts.shape(0) > 0) {
+        options.start = matrix_at(starts, first % starts.shape(0));
+      }
+      std::vector<Result> results = solve_each(*solver, sets, options, sort);
+      std::move(results.begin(), results.end(), solved.results.begin() + first);
+    } catch (const std::invalid_argument& error) {
+      if (batch.shape(0) == 1) {
+        throw;
+      }
+      const std::size_t b = first + sets.size() % (end - first);
+      throw std::invalid_argument("set " + std::to_string(b) + " of the batch: " + error.what());
+    }
+  }
+};
+
+template <class AnyBatch>
+Solved solve_batch(const AnyBatch& batch, const std::string& name, const Options& options,
+                   const Starts& starts, bool sort) {
+  constexpr std::size_t quick_for_lapack = 200;
+  const Solver& solver = find_solver(name);
+  static_cast<void>(solver.resolve(options));  // a bad option is not the fault of one set
+  const BatchWork<AnyBatch> work{&solver, batch, starts, sort};
+  // A callback in Python stays on the caller's thread.
+  const bool here = options.callback || (batch.shape(0) == 1 && batch.shape(3) <= quick_for_lapack);
+  return here ? run_here(options, work) : run_aside(options, work);
+}
+
+void bind_solve(nb::module_& module) {
+  nb::class_<Solved>(module, "Solved")
+      .def("__len__", [](const Solved& solved) { return solved.results.size(); })
+      .def("fields",
+           [](const Solved& solved, std::size_t b) { return to_dict(solved.results.at(b)); })
+      .def("take", [](Solved& solved) { return to_dict(std::move(solved.results.at(0))); })
+      .def("stacked", &Solved::stacked)
+      .def("with_warnings", &Solved::with_warnings);
+  module.def("solve", &solve_batch<RealBatch>, nb::arg().noconvert(), nb::arg(), nb::arg(),
+             nb::arg(), nb::arg());
+  module.def("solve", &solve_batch<Batch>);
 }
 
 nb::tuple find_modes(const Array<>& array, Index order, const Shape& window,
@@ -151,7 +162,7 @@ nb::tuple find_modes(const Array<>& array, Index order, const Shape& window,
   const Solver& solver = find_solver(name);
   const Samples samples{Shape(array.shape_ptr(), array.shape_ptr() + array.ndim()),
                         Vector::Map(array.data(), static_cast<Index>(array.size()))};
-  Result result = interruptibly(given, [&](const Options& options, const std::atomic<bool>&) {
+  Result result = run_aside(given, [=, &solver](const Options& options, const std::atomic<bool>&) {
     return solver(shift_matrices(samples, order, window), options);
   });
   sort_eigenpairs(result);
@@ -201,6 +212,10 @@ void bind_options(nb::module_& module) {
       .def_rw("weights", &Options::weights)
       .def_rw("standard_errors", &Options::standard_errors)
       .def_rw("parameters", &Options::parameters)
+      .def("set_structure",
+           [](Options& options, std::string_view name) {
+             options.structure = structure_named(name);
+           })
       .def("set_callback", &set_callback, nb::keep_alive<1, 2>());
 }
 
@@ -210,7 +225,7 @@ void bind_options(nb::module_& module) {
 NB_MODULE(_core, module) {
   using namespace jointeig::python;
   bind_options(module);
-  module.def("solve", &solve_batch);
+  bind_solve(module);
   module.def("esprit", &find_modes);
   module.def("solvers", &describe_solvers);
   module.def("simd_target", &jointeig::simd_target, "The instruction set that the kernels run on.");

@@ -69,6 +69,7 @@ def test_one_matrix_is_a_set_and_the_input_is_left_alone():
     np.testing.assert_array_equal(given, A[0])
 
 
+@pytest.mark.filterwarnings("ignore::jointeig.DoubtfulResultWarning")
 def test_options_reach_the_solver():
     A, _ = problem(noise=0.01)
     capped = jointeig.solve(A, "jd-mcg", init="identity", max_iterations=7, tolerance=0, trace=True)

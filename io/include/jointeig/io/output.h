@@ -12,10 +12,12 @@
 namespace jointeig::io {
 
 /// One variable of an output file. A set becomes (K, n, n) in .npz and .json, and a cell array in
-/// .mat. Text is ASCII.
+/// .mat, where a list is a row. Text is ASCII.
 struct Field {
   std::string name;
-  std::variant<std::string, std::int64_t, double, RealMatrix, Matrix, MatrixSet> value;
+  std::variant<std::string, std::int64_t, double, RealMatrix, Matrix, MatrixSet,
+               std::vector<std::int64_t>, std::vector<double>>
+      value;
 };
 
 /// One JSON object. Complex values are {"real": ..., "imag": ...}; NaN and infinities are null.

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <jointeig/options.h>
+#include <nanobind/nanobind.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <chrono>
+#include <cstdlib>
+#include <future>
+#include <memory>
+#include <vector>
+
+// Running work(options, stop) without the GIL, so that Ctrl-C ends it.
+
+namespace jointeig::python {
+
+inline constexpr std::chrono::milliseconds signal_interval{50};
+
+inline bool has_signal() {
+  const nanobind::gil_scoped_acquire acquire;
+  return PyErr_CheckSignals() != 0;
+}
+
+/// On this thread, for work that asks Options::interrupted often and from this thread alone.
+template <class Work>
+auto run_here(Options options, const Work& work) {
+  using Clock = std::chrono::steady_clock;
+  std::atomic<bool> stop = false;
+  Clock::time_point due = Clock::now() + signal_interval;
+  options.interrupted = [&] {
+    if (!stop && Clock::now() >= due) {
+      stop = has_signal();
+      due = Clock::now() + signal_interval;
+    }
+    return stop.load();
+  };
+  auto result = [&] {
+    const nanobind::gil_scoped_release release;
+    return work(options, stop);
+  }();
+  if (stop && PyErr_Occurred() != nullptr) {
+    throw nanobind::python_error();
+  }
+  return result;
+}
+
+/// Threads that were told to stop inside a call of LAPACK, which cannot be cut short. They finish
+/// it in the background, and the process waits for them before it unloads the libraries.
+class Stragglers {
+ public:
+  /// With the GIL. `owned` is all that the thread uses.
+  static void add(std::shared_future<void> thread, std::shared_ptr<void> owned) {
+    [[maybe_unused]] static const int registered = std::atexit([] {
+      for (const Straggler& straggler : all()) {
+        if (straggler.process == getpid()) {
+          straggler.thread.wait();
+        }
+      }
+    });
+    all().push_back({std::move(owned), std::move(thread), getpid()});
+  }
+
+  /// With the GIL, since what they own may be Python's.
+  static void release_finished() {
+    std::erase_if(all(), [](const Straggler& straggler) {
+      return straggler.thread.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+    });
+  }
+
+ private:
+  struct Straggler {
+    std::shared_ptr<void> owned;
+    std::shared_future<void> thread;
+    pid_t process;
+  };
+
+  static std::vector<Straggler>& all() {
+    static auto* const list =
+        new std::vector<Straggler>;  // never destroyed: Python is gone by then
+    return *list;
+  }
+};
+
+/// On a thread of its own, while this one looks out for Ctrl-C. `work` owns all that it uses.
+template <class Work>
+auto run_aside(Options options, Work work) {
+  struct State {
+    Options options;
+    Work work;
+    std::atomic<bool> stop = false;
+    std::invoke_result_t<Work, const Options&, std::atomic<bool>&> result = {};
+  };
+  Stragglers::release_finished();
+  const std::shared_ptr<State> owned(new State{std::move(options), std::move(work)});
+  State& state = *owned;
+  state.options.interrupted = [&stop = state.stop] { return stop.load(); };
+  const std::shared_future<void> thread = std::async(
+      std::launch::async, [&state] { state.result = state.work(state.options, state.stop); });
+  const auto ends_within = [&](std::chrono::milliseconds time) {
+    const nanobind::gil_scoped_release release;
+    return thread.wait_for(time) == std::future_status::ready;
+  };
+  while (!ends_within(signal_interval)) {
+    if (PyErr_CheckSignals() != 0) {
+      const nanobind::python_error error;
+      state.stop = true;
+      if (!ends_within(4 * signal_interval)) {
+        Stragglers::add(thread, owned);
+      }
+      throw nanobind::python_error(error);
+    }
+  }
+  thread.get();
+  return std::move(state.result);
+}
+
+}  // namespace jointeig::python

@@ -1,0 +1,82 @@
+import warnings
+
+import numpy as np
+import pytest
+import scipy.linalg
+from structured_sets import KINDS, companion, judge, structure_faults
+
+import jointeig
+
+rng = np.random.default_rng(1)
+Z = rng.normal(size=(6, 6))
+Q = np.linalg.qr(Z)[0]
+DIAGONALS = rng.normal(size=(3, 1, 6)) * np.eye(6)
+NOISE = 1e-3 * rng.normal(size=(3, 6, 6))
+NOISY_SYMMETRIC = Q @ DIAGONALS @ Q.T + NOISE + NOISE.swapaxes(1, 2)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_gets_the_answer_that_it_was_built_from(kind):
+    assert {seed: found for seed in range(60) if (found := judge(kind, seed)[0])} == {}
+
+
+@pytest.mark.filterwarnings("ignore:not converged", "ignore:the residual")
+@pytest.mark.parametrize("solver", jointeig.solvers())
+def test_every_solver_keeps_a_symmetric_set_orthogonal_and_balances_a_lopsided_one(solver):
+    result = jointeig.solve(NOISY_SYMMETRIC, solver)
+    assert result.structure == "real-symmetric"
+    unstructured = jointeig.solve(NOISY_SYMMETRIC, solver, structure="general")
+    assert result.residual <= 1.01 * unstructured.residual
+    assert list(structure_faults(NOISY_SYMMETRIC, result)) == []
+
+    rows = 10.0 ** np.arange(-8, 10, 3)
+    with pytest.warns(jointeig.DoubtfulResultWarning, match="cond"):
+        result = jointeig.solve(Z @ DIAGONALS @ np.linalg.inv(Z) * rows[:, None] / rows, solver)
+    np.testing.assert_allclose(result.eigenvalues[0], np.sort(DIAGONALS[0].diagonal()), atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    "structure", ["general", "real", "normal", "real-normal", "hermitian", "real-symmetric"]
+)
+def test_a_structure_can_be_forced_on_a_set_that_nearly_has_it(structure):
+    A = NOISY_SYMMETRIC + 1j * NOISE[::-1] + NOISE
+    result = jointeig.solve(A, structure=structure)
+    assert result.structure == structure and list(structure_faults(A, result)) == []
+    U = result.eigenvectors / np.linalg.norm(result.eigenvectors, axis=0)
+    misfit = np.linalg.norm(A @ U - U * result.eigenvalues[:, None, :]) / np.linalg.norm(A)
+    assert result.residual == pytest.approx(misfit) and misfit < 0.02
+
+
+def test_condition_numbers_are_those_of_scipy():
+    A = Z @ DIAGONALS @ np.linalg.inv(Z)
+    values, left, right = scipy.linalg.eig(A[0], left=True)
+    expected = 1 / abs(np.sum(left.conj() * right, axis=0))[np.argsort(values.real)]
+    for matrices in (A, A[0], A + 1e-6 * NOISE):
+        np.testing.assert_allclose(jointeig.solve(matrices).eigenvalue_conditions, expected, 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("A", "options", "text"),
+    [
+        (rng.normal(size=(4, 5, 5)), {}, "the residual is"),
+        (companion(np.arange(1, 11)), {}, r"cond\(U\) is"),
+        (NOISY_SYMMETRIC, {"max_iterations": 1}, "not converged after 1"),
+        ([Q @ DIAGONALS[0] @ Q.T, 1e-6 * NOISE[0]], {}, "on its own scale, matrix 2 of 2"),
+        ([[[1, 1], [1e-6, 1]], [[2, 3], [-1e-6, 2]]], {}, "one multiple root"),
+    ],
+)
+def test_a_doubtful_result_warns(A, options, text):
+    with warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always")
+        result = jointeig.solve(A, **options)
+    assert result.usable and result.warnings == tuple(str(w.message) for w in raised)
+    with pytest.warns(jointeig.DoubtfulResultWarning, match=f"2 of 2 sets .*{text}"):
+        jointeig.solve(np.reshape([A, A], (2, -1, *result.eigenvectors.shape)), **options)
+
+
+def test_a_batch_has_the_new_fields_as_arrays():
+    sets = np.array([Q @ DIAGONALS @ Q.T, Z @ DIAGONALS @ np.linalg.inv(Z), [np.eye(6)] * 3])
+    batch = jointeig.solve(sets)
+    assert batch.structure.tolist() == ["real-symmetric", "real", "real-symmetric"]
+    assert batch.multiplicities.tolist() == [[1] * 6, [1] * 6, [6] * 6]
+    np.testing.assert_array_equal(batch.eigenvalue_conditions[1], batch[-2].eigenvalue_conditions)
