@@ -18,7 +18,7 @@ MatrixSet probed_matrices() {
 
 TEST(FigureData, TraceHoldsItsLastCost) {
   Answer result;
-  result.evaluation.cost = 2;
+  result.cost = 2;
   EXPECT_THAT(sampled_trace(result, {0, 9}), testing::ElementsAre(2, 2));
   result.trace = {4, 3, 2};
   EXPECT_THAT(sampled_trace(result, {0, 1, 9}), testing::ElementsAre(4, 3, 2));

@@ -10,7 +10,7 @@ const Registered<Metric> cost_metric({
     .name = "cost",
     .summary =
         "f(U) = 1/2 sum |off(U^-1 A_k U)|^2, with the columns of U as the solver scaled them",
-    .measure = [](const Problem&, const Answer& answer) { return answer.evaluation.cost; },
+    .measure = [](const Problem&, const Answer& answer) { return answer.cost; },
     .needs_eigenvectors = true,
     .rounding_floor = 1e-20,
     .tolerance = 1e-6,

@@ -1,20 +1,11 @@
 
 #include "jointeig/assignment.h"
 #include "jointeig/dense.h"
+#include "metrics/unit_columns.h"
 #include "model/metric.h"
 
 namespace jointeig::experiments {
 namespace {
-
-Matrix with_unit_columns(Matrix U) {
-  for (Index i = 0; i < U.cols(); ++i) {
-    auto u = U.col(i);
-    // The first scaling keeps the squares from overflowing or vanishing.
-    u = u / std::max(u.real().cwiseAbs().maxCoeff(), u.imag().cwiseAbs().maxCoeff());
-    u = u / u.norm();
-  }
-  return U;
-}
 
 /// The mean of sin² of the angle between matched columns, under the best matching. It is in [0, 1],
 /// and does not depend on the scales or phases of the columns.

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "jointeig/combinations.h"
+#include "metrics/unit_columns.h"
 #include "model/metric.h"
 
 namespace jointeig::experiments {
@@ -8,24 +9,14 @@ namespace {
 
 /// √(Σ‖A_kÛ − ÛΛ_k‖² / Σ‖A_k‖²), where Û is U with unit columns, and Λ_k the answer's eigenvalues.
 double measure_residual(const Problem& problem, const Answer& answer) {
-  if (answer.eigenvalues == answer.evaluation.eigenvalues) {
-    return answer.evaluation.residual;
-  }
-  Matrix U = answer.eigenvectors;
-  for (auto u : U.colwise()) {
-    u *= unit_scale(Matrix(u));  // keeps the squares in range
-    u /= u.norm();
-  }
   const double scale = unit_scale(problem.matrices);
-  double misfit = 0;
-  double size = 0;
-  for (Index k = 0; k < problem.matrices.K(); ++k) {
-    const Matrix A = scale * problem.matrices[k];
-    const Vector values = scale * answer.eigenvalues.row(k).transpose();
-    misfit += (product(A, U) - U * values.asDiagonal()).squaredNorm();
-    size += A.squaredNorm();
-  }
-  return misfit == 0 ? 0 : std::sqrt(misfit / size);
+  const Stack A = to_stack(problem.matrices, scale);
+  const Stack unit(with_unit_columns(answer.eigenvectors));
+  Stack misfit = A;
+  multiply(misfit, A, unit);
+  subtract_scaled_columns(misfit, unit, Stack(scale * answer.eigenvalues.transpose()));
+  const double square = inner(misfit, misfit);
+  return square == 0 ? 0 : std::sqrt(square / inner(A, A));
 }
 
 const Registered<Metric> residual_metric({

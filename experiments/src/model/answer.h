@@ -6,7 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "jointeig/result.h"
+#include "jointeig/types.h"
+#include "text/numbers.h"
 
 namespace jointeig::experiments {
 
@@ -37,7 +38,7 @@ struct Answer {
   double seconds = 0;         ///< wall time of the solve, its start included
   std::vector<double> trace;  ///< on request: f at the start and after each iteration
 
-  Result evaluation;  ///< the scorer puts evaluate(A, U) here
+  double cost = not_available;  ///< the scorer puts f(U) here
 };
 
 }  // namespace jointeig::experiments

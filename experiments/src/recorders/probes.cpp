@@ -49,7 +49,7 @@ std::vector<double> sampled_trace(const Answer& answer, const std::vector<int>& 
   std::vector<double> costs;
   for (const int iteration : iterations) {
     const auto index = static_cast<std::size_t>(iteration);
-    costs.push_back(index < answer.trace.size() ? answer.trace[index] : answer.evaluation.cost);
+    costs.push_back(index < answer.trace.size() ? answer.trace[index] : answer.cost);
   }
   return costs;
 }

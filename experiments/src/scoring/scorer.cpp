@@ -5,6 +5,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "jointeig/combinations.h"
 #include "jointeig/evaluate.h"
 
 namespace jointeig::experiments {
@@ -20,6 +21,37 @@ void require_shape(const Matrix& M, Index rows, Index columns, std::string_view 
 void mark_diverged(Answer& answer, std::string message) {
   answer.outcome = Outcome::diverged;
   answer.message = std::move(message);
+}
+
+/// f(U), and diag(U⁻¹A_kU) if there are no eigenvalues. Returns ‖U‖‖U⁻¹‖ in Frobenius norms.
+/// For a singular U, that and the cost are +∞.
+double diagonalize(const MatrixSet& matrices, Answer& answer) {
+  const Index n = matrices.n();
+  Stack U(n, n);
+  U.load(answer.eigenvectors, 0, unit_scale(answer.eigenvectors));
+  Stack V = U;
+  if (!answer.eigenvectors.allFinite() || !Inverter(n, 1).invert(V)) {
+    return answer.cost = infinity;
+  }
+  Stack D = U;
+  Stack image = U;
+  Stack diagonal(n, 1);
+  Matrix diagonals(matrices.K(), n);
+  answer.cost = 0;
+  for (Index k = 0; k < matrices.K(); ++k) {
+    const double scale = unit_scale(matrices[k]);  // keeps the squares in range
+    D.load(matrices[k], 0, scale);
+    multiply(image, D, U);
+    multiply(D, V, image);
+    diagonal.set_zero();
+    move_diagonals(diagonal, D);
+    diagonals.row(k) = diagonal.matrix().transpose() * (1 / scale);
+    answer.cost += inner(D, D) / 2 / scale / scale;
+  }
+  if (answer.eigenvalues.size() == 0) {
+    answer.eigenvalues = std::move(diagonals);
+  }
+  return std::sqrt(inner(U, U) * inner(V, V));
 }
 
 bool knows(const ProblemSource& source, const Problem& problem, const std::string& truth) {
@@ -40,18 +72,19 @@ void complete_answer(const MatrixSet& matrices, Answer& answer) {
   }
   if (answer.eigenvectors.size() != 0 || answer.eigenvalues.size() == 0) {
     require_shape(answer.eigenvectors, matrices.n(), matrices.n(), "eigenvectors");
-    const Result& evaluation = answer.evaluation = evaluate(matrices, answer.eigenvectors);
-    // Columns that coincide say nothing about the set here: they may be any solver's mistake.
-    if (evaluation.status == Status::defective) {
-      return mark_diverged(answer,
-                           fmt::format("U is singular to working precision: cond(U) = {:.3g}",
-                                       evaluation.condition));
-    }
-    if (!is_usable(evaluation.status) || !std::isfinite(evaluation.cost)) {
+    const double condition = diagonalize(matrices, answer);
+    if (!std::isfinite(answer.cost)) {
       return mark_diverged(answer, "U is singular, or it or its cost is not finite");
     }
-    if (answer.eigenvalues.size() == 0) {
-      answer.eigenvalues = evaluation.eigenvalues;
+    // The library's closer look costs as much again, and finds no fault in a well-conditioned U.
+    // Columns that coincide say nothing about the set here: they may be any solver's mistake.
+    if (!(condition < 1e3)) {
+      if (const Result closer = evaluate(matrices, answer.eigenvectors);
+          !is_usable(closer.status)) {
+        return mark_diverged(
+            answer,
+            fmt::format("U is singular to working precision: cond(U) = {:.3g}", closer.condition));
+      }
     }
   }
   require_shape(answer.eigenvalues, matrices.K(), matrices.n(), "eigenvalues");

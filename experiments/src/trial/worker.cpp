@@ -116,7 +116,7 @@ double Worker::target_cost(const TrialKey& key) {
       known_cost && !prerequisites_.contains(other.solver) ? known_cost(other) : not_available;
   if (std::isnan(cost)) {
     const Answer& answer = prerequisite(key, label).answer;
-    cost = is_failure(answer.outcome) ? infinity : answer.evaluation.cost;
+    cost = is_failure(answer.outcome) ? infinity : answer.cost;
   }
   return std::isfinite(cost) ? cost : not_available;
 }
