@@ -29,6 +29,8 @@ Geqrf dgeqrf_, zgeqrf_;
 Orgqr dorgqr_, zungqr_;
 void dsyevd_(P, P, P, P, P, P, P, P, P, P, P, L, L);
 void zheevd_(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L);
+void zhetrd_(P, P, P, P, P, P, P, P, P, P, L);
+void zunmtr_(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L, L);
 void dstevd_(P, P, P, P, P, P, P, P, P, P, P, L);
 void dgesdd_(P, P, P, P, P, P, P, P, P, P, P, P, P, P, L);
 void zgesdd_(P, P, P, P, P, P, P, P, P, P, P, P, P, P, P, L);
@@ -283,6 +285,28 @@ HermitianEig<T> hermitian_eig(Dense<T> M, bool with_vectors) {
     M.setConstant(failed);
   }
   return {std::move(values), with_vectors ? std::move(M) : Dense<T>()};
+}
+
+HermitianEig<Complex> largest_hermitian_eig(Matrix M, Index count) {
+  const Index n = M.rows();
+  RealVector diagonal(n);
+  RealVector off_diagonal(n);
+  Vector reflectors(n);
+  with_work_space<Complex>([&](Complex* work, Int size, int* info) {
+    fortran::zhetrd_("L", Int(n), M.data(), leading(M), diagonal.data(), off_diagonal.data(),
+                     reflectors.data(), work, size, info, 1);
+  });
+  const auto [values, vectors] = tridiagonal_eig(std::move(diagonal), std::move(off_diagonal));
+  HermitianEig<Complex> largest{values.tail(count), vectors.rightCols(count).cast<Complex>()};
+  with_work_space<Complex>([&](Complex* work, Int size, int* info) {
+    if (size.value < 0) {  // it would ask for too little to apply its reflectors in blocks
+      *work = static_cast<double>(64 * count + 4160);
+      return;
+    }
+    fortran::zunmtr_("L", "L", "N", Int(n), Int(count), M.data(), leading(M), reflectors.data(),
+                     largest.vectors.data(), Int(n), work, size, info, 1, 1, 1);
+  });
+  return largest;
 }
 
 HermitianEig<double> tridiagonal_eig(RealVector diagonal, RealVector off_diagonal) {

@@ -72,6 +72,9 @@ struct HermitianEig {
 template <class T>
 HermitianEig<T> hermitian_eig(Dense<T> M, bool with_vectors = true);
 
+/// The same for the `count` largest eigenvalues alone.
+HermitianEig<Complex> largest_hermitian_eig(Matrix M, Index count);
+
 /// Of a symmetric tridiagonal matrix. `off_diagonal` has one entry fewer.
 HermitianEig<double> tridiagonal_eig(RealVector diagonal, RealVector off_diagonal);
 
