@@ -1,13 +1,12 @@
 #pragma once
 
-#include <Eigen/SVD>
 #include <cmath>
 #include <numbers>
 
 #include "jointeig/esprit.h"
 #include "jointeig/random.h"
 
-// The dense twin of signal_subspace, and data for it. Shared with the benchmark.
+// Random modes and their samples, for the tests and the benchmark.
 
 namespace jointeig::esprit_reference {
 
@@ -29,38 +28,6 @@ inline Samples noisy_samples(const Modes& modes, const Shape& shape, double nois
   const Vector noise = random.complex_normal_matrix(samples.values.size(), 1);
   samples.values += noise_ratio * samples.values.norm() / noise.norm() * noise;
   return samples;
-}
-
-/// Where the points of a box at the origin stand among the samples.
-inline Shape positions(const Shape& box, const Shape& shape) {
-  Shape points{0};
-  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
-    Shape longer;
-    for (const Index point : points) {
-      for (Index m = 0; m < box[axis]; ++m) {
-        longer.push_back(point * shape[axis] + m);
-      }
-    }
-    points = longer;
-  }
-  return points;
-}
-
-inline Eigen::MatrixXcd hankel_matrix(const Samples& samples, const Shape& window) {
-  Shape offsets;
-  for (std::size_t axis = 0; axis < window.size(); ++axis) {
-    offsets.push_back(samples.shape[axis] - window[axis] + 1);
-  }
-  const Shape rows = positions(window, samples.shape);
-  const Shape columns = positions(offsets, samples.shape);
-  Eigen::MatrixXcd H(rows.size(), columns.size());
-  Index entry = 0;
-  for (const Index j : columns) {
-    for (const Index i : rows) {
-      H(entry++) = samples.values[i + j];
-    }
-  }
-  return H;
 }
 
 }  // namespace jointeig::esprit_reference

@@ -2,9 +2,12 @@
 
 #include <gmock/gmock.h>
 
+#include "esprit/hankel.h"
 #include "esprit_reference.h"
 #include "jointeig/assignment.h"
 #include "jointeig/dense.h"
+#include "jointeig/solvers.h"
+#include "linear/lapack.h"
 
 namespace jointeig::esprit_reference {
 namespace {
@@ -38,10 +41,10 @@ double recovery_error(const Modes& truth, const Shape& shape, double scale = 1) 
 
 void expect_dense_svd(const Samples& samples, Index order, const Shape& window) {
   const SignalSubspace fast = signal_subspace(samples, order, window);
-  const Eigen::JacobiSVD<Eigen::MatrixXcd, Eigen::HouseholderQRPreconditioner> dense(
-      hankel_matrix(samples, resolve_window(samples.shape, order, window)), Eigen::ComputeThinU);
-  const Matrix W = dense.matrixU().leftCols(order);
-  const RealVector values = dense.singularValues().head(order);
+  const auto dense =
+      lapack::svd<Complex>(hankel_matrix(samples, resolve_window(samples.shape, order, window)));
+  const Matrix W = dense.left.leftCols(order);
+  const RealVector values = dense.values.head(order);
   EXPECT_LT((fast.singular_values - values).norm(), 1e-12 * values[0]);
   EXPECT_LT((product(W, product(W.adjoint(), fast.basis)) - fast.basis).norm(), 1e-8);
   EXPECT_TRUE(product(fast.basis.adjoint(), fast.basis).isIdentity(1e-12));
@@ -60,6 +63,22 @@ TEST(Esprit, TruncatedSvdMatchesTheDenseOneDownToPureNoise) {
     SCOPED_TRACE(noise_ratio);
     expect_dense_svd(noisy_samples(random_modes(shape, 4, 0), shape, noise_ratio), 4, {});
   }
+}
+
+// Large enough for Lanczos steps, with FFTs of every radix.
+TEST(Esprit, LanczosStepsMatchTheDenseSvd) {
+  for (const Shape& shape : {Shape{239}, Shape{25, 18}, Shape{9, 10, 8}}) {
+    for (const double noise_ratio : {0.0, 1e-9, 0.1, 1e3}) {
+      SCOPED_TRACE(testing::Message() << shape.size() << " axes, noise " << noise_ratio);
+      expect_dense_svd(noisy_samples(random_modes(shape, 5, 0.02), shape, noise_ratio), 5, {});
+    }
+  }
+}
+
+TEST(Esprit, LanczosStepsKeepAVeryWeakMode) {
+  const Modes truth{RealMatrix{{0.5, 2.0}}, RealMatrix::Zero(1, 2)};
+  const EspritResult found = esprit(synthesize(truth, Vector{{1, 1e-10}}, {300}), 2);
+  EXPECT_LT(largest_mode_error(found.modes, truth), 1e-5);
 }
 
 TEST(Esprit, TruncatedSvdMatchesTheDenseOneForAnyWindow) {
@@ -96,8 +115,10 @@ TEST(Esprit, IgnoresTheScaleOfTheData) {
 TEST(Esprit, FindsEveryCopyOfARepeatedSingularValue) {
   const Modes truth{RealVector::LinSpaced(12, -6, 5).transpose() * 2 * std::numbers::pi / 40,
                     RealMatrix::Zero(1, 12)};
-  const Samples samples = synthesize(truth, Vector::Ones(12), {79});
-  EXPECT_LT(largest_mode_error(esprit(samples, 12).modes, truth), 1e-9);
+  for (const Index length : {79, 399}) {
+    const Samples samples = synthesize(truth, Vector::Ones(12), {length});
+    EXPECT_LT(largest_mode_error(esprit(samples, 12).modes, truth), 1e-9);
+  }
 }
 
 TEST(Esprit, SeparatesModesThatShareAFrequencyOnEachAxis) {
@@ -112,6 +133,22 @@ TEST(Esprit, SingularValuesShowAnOrderThatIsTooHigh) {
   EXPECT_TRUE(product(subspace.basis.adjoint(), subspace.basis).isIdentity(1e-12));
 }
 
+TEST(Esprit, ShiftMatricesOfAnOrderThatIsTooHighCommute) {
+  const Modes truth = random_modes({8, 8}, 2, 0);
+  const Result result = solve(shift_matrices(noisy_samples(truth, {8, 8}, 0), 5));
+  EXPECT_EQ(result.status, Status::converged);
+  EXPECT_EQ((result.eigenvalues.row(0).cwiseAbs().array() > 1 - 1e-9).count(), 2);
+}
+
+TEST(Esprit, ShiftMatricesRefuseAWindowThatCannotResolve) {
+  const Modes truth{RealMatrix{{0.5, 0.5}, {-2, 2}}, RealMatrix::Zero(2, 2)};
+  EXPECT_THAT(
+      [&] {
+        shift_matrices(synthesize(truth, Vector{{1, 2}}, {32, 3}), 2);
+      },
+      ThrowsMessage<std::invalid_argument>(HasSubstr("cannot resolve the modes along axis 1")));
+}
+
 TEST(Esprit, NamesWhatIsWrongWithItsInput) {
   const auto refused = [](const Samples& samples, Index order, const Shape& window,
                           const char* text) {
@@ -122,7 +159,9 @@ TEST(Esprit, NamesWhatIsWrongWithItsInput) {
   Vector with_nan = ones;
   with_nan[7] = std::nan("");
   refused({{}, ones}, 1, {}, "at least one axis");
-  refused({{20, 1}, ones}, 1, {}, "at least 2 samples");
+  refused({{20, 0}, ones}, 1, {}, "at least 1 sample");
+  refused({{1, 1}, ones}, 1, {}, "at least 2 samples");
+  refused({{1 << 20}, ones}, 5000, {}, "the limit for 1048576 samples is 4096");
   refused({{1 << 20, 1 << 20}, ones}, 1, {}, "2^31 points");
   refused({{4, 6}, ones}, 1, {}, "20 samples for a grid of 4x6");
   refused({{4, 5}, with_nan}, 1, {}, "sample 7");

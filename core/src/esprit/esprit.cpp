@@ -1,179 +1,156 @@
 #include "jointeig/esprit.h"
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
+#include <numbers>
 #include <stdexcept>
 #include <string>
 #include <utility>
 
-#include "esprit/hankel.h"
-#include "esprit/lanczos.h"
-#include "jointeig/dense.h"
-#include "jointeig/solvers.h"
+#include "esprit/doubts.h"
+#include "esprit/grid.h"
+#include "esprit/poles.h"
+#include "esprit/shifts.h"
 
 namespace jointeig {
 namespace {
 
-std::string shape_text(const Shape& shape) {
-  std::string text;
-  for (const Index length : shape) {
-    text += (text.empty() ? "" : "x") + std::to_string(length);
-  }
-  return text;
-}
+constexpr double subspace_tolerance = 1e-10;
 
-void require_grid(const Shape& shape) {
-  if (shape.empty()) {
-    throw std::invalid_argument("the samples need at least one axis");
-  }
-  Index room = std::numeric_limits<int>::max();
-  for (const Index length : shape) {
-    if (length < 2) {
-      throw std::invalid_argument("the grid is " + shape_text(shape) +
-                                  ", but every axis needs at least 2 samples");
+/// Checked samples, and the SVD of their Hankel matrix.
+struct Subspace {
+  Subspace(const Samples& given, Index order, const Shape& lengths,
+           const std::function<bool()>& interrupted = {})
+      : window(resolve_window(given.shape, order, lengths)),
+        scaled(scale_samples(given)),
+        svd(scaled.samples, window, order, interrupted) {
+    if (scaled.unit == 0) {
+      throw std::invalid_argument("all samples are zero");
     }
-    room /= length;
+    svd.converge(order, subspace_tolerance);
   }
-  if (room == 0) {
-    throw std::invalid_argument("the grid " + shape_text(shape) + " has 2^31 points or more");
-  }
+
+  Shape window;
+  ScaledSamples scaled;
+  HankelSvd svd;
+};
+
+/// Distinct poles that die out at once, for the modes that noiseless samples do not hold.
+Vector surplus_poles(Index count) {
+  return Vector::NullaryExpr(count, [=](Index r) {
+    return std::polar(0.01, std::numbers::pi * static_cast<double>(2 * r + 1 - count) /
+                                static_cast<double>(count));
+  });
 }
 
-// The largest real or imaginary part, of samples that are fit for use.
-double checked_magnitude(const Samples& samples) {
-  if (samples.values.size() != point_count(samples.shape)) {
-    throw std::invalid_argument("there are " + std::to_string(samples.values.size()) +
-                                " samples for a grid of " + shape_text(samples.shape));
+/// [M 0; 0 diag(diagonal)]
+Matrix with_diagonal(const Matrix& M, const Vector& diagonal) {
+  Matrix whole = Matrix::Zero(M.rows() + diagonal.size(), M.cols() + diagonal.size());
+  whole.topLeftCorner(M.rows(), M.cols()) = M;
+  whole.diagonal().tail(diagonal.size()) = diagonal;
+  return whole;
+}
+
+void append_surplus(EspritResult& result, Index order) {
+  Result& decomposition = result.decomposition;
+  const Index rank = result.amplitudes.size();
+  const Index surplus = order - rank;
+  result.amplitudes.conservativeResizeLike(Vector::Zero(order));
+  decomposition.eigenvalues.conservativeResize(Eigen::NoChange, order);
+  decomposition.eigenvalues.rightCols(surplus).rowwise() = surplus_poles(surplus).transpose();
+  if (decomposition.eigenvectors.size() != 0) {
+    decomposition.eigenvectors = with_diagonal(decomposition.eigenvectors, Vector::Ones(surplus));
   }
-  double magnitude = 0;
-  for (Index point = 0; point < samples.values.size(); ++point) {
-    const Complex x = samples.values[point];
-    if (!std::isfinite(x.real()) || !std::isfinite(x.imag())) {
-      throw std::invalid_argument("sample " + std::to_string(point) +
-                                  " (counted in C order) is NaN or infinite");
+  if (decomposition.standard_errors.size() != 0) {
+    decomposition.standard_errors.conservativeResizeLike(
+        RealMatrix::Zero(decomposition.eigenvalues.rows(), order));
+  }
+  result.warnings.push_back("the samples hold only " + modes_text(rank) + ": the " +
+                            "others come last, have amplitude 0, and mean nothing");
+}
+
+void add_amplitudes(EspritResult& result, const ScaledSamples& scaled, const FoldedGrid& grid,
+                    const Matrix& table) {
+  const Matrix& poles = result.decomposition.eigenvalues;
+  if (!poles.allFinite()) {
+    result.amplitudes = Vector::Constant(poles.cols(), Result::not_available);
+    return;
+  }
+  const AmplitudeFit fit(grid, table, exponents_of_poles(poles));
+  result.amplitudes = (scaled.unit * fit.amplitudes)
+                          .cwiseProduct(first_sample_factors(fit.exponents, grid.shape()));
+  result.residual = std::sqrt(fit.misfit / table.squaredNorm());
+  // ESPRIT's own errors leave peaks in the residual.
+  for (const auto& warning : {unexplained_warning(scaled.samples, grid, fit, {.peak_allowance = 3}),
+                              cancelling_warning(scaled.samples, fit)}) {
+    if (warning) {
+      result.warnings.push_back(*warning);
     }
-    magnitude = std::max({magnitude, std::abs(x.real()), std::abs(x.imag())});
   }
-  if (magnitude == 0) {
-    throw std::invalid_argument("all samples are zero");
-  }
-  return magnitude;
-}
-
-// The least-squares F of W[i] F = W[i + e_axis], over the rows i of the window that allow it.
-Matrix shift_along(const Matrix& W, const Shape& window, std::size_t axis) {
-  Index stride = 1;
-  for (std::size_t later = axis + 1; later < window.size(); ++later) {
-    stride *= window[later];
-  }
-  const Index block = window[axis] * stride;
-  const Index kept = block - stride;
-  Matrix lower(W.rows() / block * kept, W.cols());
-  Matrix upper(lower.rows(), lower.cols());
-  for (Index b = 0; b < W.rows() / block; ++b) {
-    lower.middleRows(b * kept, kept) = W.middleRows(b * block, kept);
-    upper.middleRows(b * kept, kept) = W.middleRows(b * block + stride, kept);
-  }
-  // Normal equations suit the nearly orthonormal `lower`. One refinement covers growing modes.
-  const Matrix adjoint = lower.adjoint();
-  const Matrix inverse_gram = inverse(product(adjoint, lower));
-  Matrix F = product(inverse_gram, product(adjoint, upper));
-  F += product(inverse_gram, product(adjoint, upper - product(lower, F)));
-  if (!F.allFinite()) {
-    throw std::invalid_argument("the samples do not determine " + std::to_string(W.cols()) +
-                                " modes along axis " + std::to_string(axis));
-  }
-  return F;
 }
 
 }  // namespace
 
-Shape resolve_window(const Shape& shape, Index order, const Shape& window) {
-  require_grid(shape);
-  Shape lengths = window;
-  for (std::size_t axis = 0; window.empty() && axis < shape.size(); ++axis) {
-    lengths.push_back(shape[axis] / 2 + 1);
-  }
-  const auto fits = [](Index L, Index N) { return 2 <= L && L <= N; };
-  if (!std::equal(lengths.begin(), lengths.end(), shape.begin(), shape.end(), fits)) {
-    throw std::invalid_argument("the window " + shape_text(lengths) + " does not fit the grid " +
-                                shape_text(shape) +
-                                ": each axis needs a length from 2 to the grid's");
-  }
-  const Index rows = point_count(lengths);
-  Index columns = 1;
-  Index most = rows;
-  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
-    columns *= shape[axis] - lengths[axis] + 1;
-    most = std::min(most, rows - rows / lengths[axis]);
-  }
-  most = std::min(most, columns);
-  if (order < 1 || order > most) {
-    throw std::invalid_argument("the order is " + std::to_string(order) + ", but the grid " +
-                                shape_text(shape) + " with the window " + shape_text(lengths) +
-                                " resolves 1 to " + std::to_string(most) + " modes");
-  }
-  return lengths;
-}
-
 SignalSubspace signal_subspace(const Samples& samples, Index order, const Shape& window) {
-  const Shape lengths = resolve_window(samples.shape, order, window);
-  const double magnitude = checked_magnitude(samples);
-  const Vector scaled = samples.values.unaryExpr([=](Complex x) { return x / magnitude; });
-  HankelOperator H({samples.shape, scaled}, lengths);
-  SignalSubspace subspace = truncated_svd(H, order);
-  subspace.singular_values *= magnitude;
-  return subspace;
+  const Subspace subspace(samples, order, window);
+  return {subspace.svd.vectors(order), subspace.scaled.unit * subspace.svd.values()};
 }
 
 MatrixSet shift_matrices(const Samples& samples, Index order, const Shape& window) {
-  const Shape lengths = resolve_window(samples.shape, order, window);
-  const Matrix W = signal_subspace(samples, order, lengths).basis;
-  std::vector<Matrix> shifts;
-  for (std::size_t axis = 0; axis < lengths.size(); ++axis) {
-    shifts.push_back(shift_along(W, lengths, axis));
+  const Subspace subspace(samples, order, window);
+  const Index rank = subspace.svd.rank();
+  Shifts shifts = estimate_shifts(subspace.svd, rank);
+  if (shifts.singular) {
+    throw std::invalid_argument(unresolved_text(subspace.window, *shifts.unresolved_axis));
   }
-  return {std::move(shifts)};
+  for (Matrix& F : shifts.matrices) {
+    F = with_diagonal(F, surplus_poles(order - rank));
+  }
+  return {std::move(shifts.matrices)};
 }
 
-Modes modes_of(const Matrix& poles) {
-  return {poles.unaryExpr([](Complex z) { return std::arg(z); }),
-          poles.unaryExpr([](Complex z) { return -std::log(std::abs(z)); })};
+EspritResult esprit_with(const Solver& solver, const Samples& samples, Index order,
+                         const Shape& window, const Options& options) {
+  const Subspace subspace(samples, order, window, options.interrupted);
+  const Index rank = subspace.svd.rank();
+  Shifts shifts = estimate_shifts(subspace.svd, rank);
+  const FoldedGrid grid(samples.shape);
+  const Matrix table = grid.fold(subspace.scaled.samples.values);
+
+  Options for_rank = options;
+  if (rank < order && options.start.rows() == order) {  // a start for all the modes fits no more
+    for_rank.start = Matrix();
+    for_rank.init = Init::automatic;
+  }
+  EspritResult result;
+  Result& decomposition = result.decomposition;
+  decomposition = find_poles(std::move(shifts.matrices), solver, for_rank, grid, table,
+                             subspace.svd.noise_variance(rank));
+  if (options.interrupted && options.interrupted()) {
+    decomposition.status = Status::stopped;
+    decomposition.message = "interrupted";
+  } else if (shifts.unresolved_axis) {
+    decomposition.status = Status::defective;
+    decomposition.message = unresolved_text(subspace.window, *shifts.unresolved_axis);
+  }
+  if (!is_usable(decomposition.status)) {
+    result.warnings.push_back(decomposition.message);
+  }
+  add_amplitudes(result, subspace.scaled, grid, table);
+  if (rank < order) {
+    append_surplus(result, order);
+  }
+  for (std::size_t axis = 0; axis < samples.shape.size(); ++axis) {
+    if (samples.shape[axis] == 1) {
+      decomposition.eigenvalues.row(static_cast<Index>(axis)).setOnes();
+    }
+  }
+  result.modes = modes_of(decomposition.eigenvalues);
+  return result;
 }
 
 EspritResult esprit(const Samples& samples, Index order, const Shape& window,
                     const Options& options) {
-  Result decomposition = solve(shift_matrices(samples, order, window), options);
-  Modes modes = modes_of(decomposition.eigenvalues);
-  return {std::move(modes), std::move(decomposition)};
-}
-
-Samples synthesize(const Modes& modes, const Vector& amplitudes, const Shape& shape) {
-  require_grid(shape);
-  for (const RealMatrix* part : {&modes.frequencies, &modes.dampings}) {
-    if (part->rows() != std::ssize(shape) || part->cols() != amplitudes.size()) {
-      throw std::invalid_argument("frequencies and dampings must be axes x amplitudes, " +
-                                  shape_text({std::ssize(shape), amplitudes.size()}));
-    }
-  }
-  Samples samples{shape, Vector::Zero(point_count(shape))};
-  Vector mode(samples.values.size());
-  for (Index r = 0; r < amplitudes.size(); ++r) {
-    mode[0] = amplitudes[r];
-    Index filled = 1;
-    for (Index axis = std::ssize(shape) - 1; axis >= 0; --axis) {
-      const Complex exponent(-modes.dampings(axis, r), modes.frequencies(axis, r));
-      const Index length = shape[static_cast<std::size_t>(axis)];
-      for (Index m = 1; m < length; ++m) {
-        mode.segment(m * filled, filled) =
-            std::exp(static_cast<double>(m) * exponent) * mode.head(filled);
-      }
-      filled *= length;
-    }
-    samples.values += mode;
-  }
-  return samples;
+  return esprit_with(default_pole_solver(), samples, order, window, options);
 }
 
 }  // namespace jointeig

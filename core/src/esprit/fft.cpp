@@ -1,93 +1,143 @@
 #include "esprit/fft.h"
 
 #include <algorithm>
+#include <cstring>
 #include <numbers>
-#include <utility>
 
-// Stockham's self-sorting FFT. A pass of radix r splits sequences of length r·m into r of length m.
+#include "esprit/grid.h"
+#include "kernels/kernels.h"
+
+// Each pass splits a block of the array into `radix` blocks that are transformed apart, through
+// all axes in turn. Going depth first, each block is finished while it is in the cache.
 
 namespace jointeig {
 namespace {
 
-// A complex number as a pair of reals: the arithmetic vectorises, and has no test for infinities.
-using Pair = Eigen::Array2d;
+constexpr Index points_in_first_cache = 256;
 
-Eigen::Map<Pair> pair_at(Complex* z) { return Eigen::Map<Pair>(reinterpret_cast<double*>(z)); }
-
-class Twiddle {
- public:
-  explicit Twiddle(Complex w) : real_(w.real(), w.real()), imag_(-w.imag(), w.imag()) {}
-  Pair operator()(const Pair& z) const { return real_ * z + imag_ * z.reverse(); }
-
- private:
-  Pair real_, imag_;
-};
-
-void radix2_pass(const Vector& roots, Index m, Index width, Complex* x, Complex* y) {
-  const Index root_step = roots.size() / (2 * m);
-  for (Index p = 0; p < m; ++p, x += width, y += 2 * width) {
-    const Twiddle turn(roots[p * root_step]);
-    for (Index q = 0; q < width; ++q) {
-      const Pair a = pair_at(x + q);
-      const Pair b = pair_at(x + q + m * width);
-      pair_at(y + q) = a + b;
-      pair_at(y + q + width) = turn(a - b);
+Index radix_of(Index length) {
+  for (const Index radix : {5, 3, 4, 2}) {
+    if (length % radix == 0) {
+      return radix;
     }
   }
+  return 0;
 }
 
-void radix3_pass(const Vector& roots, Index m, Index width, Complex* x, Complex* y) {
-  const Index root_step = roots.size() / (3 * m);
-  const Pair sine(-std::numbers::sqrt3 / 2, std::numbers::sqrt3 / 2);
-  for (Index p = 0; p < m; ++p, x += width, y += 3 * width) {
-    const Twiddle once(roots[p * root_step]);
-    const Twiddle twice(roots[2 * p * root_step]);
-    for (Index q = 0; q < width; ++q) {
-      const Pair a = pair_at(x + q);
-      const Pair b = pair_at(x + q + m * width);
-      const Pair c = pair_at(x + q + 2 * m * width);
-      const Pair sum = b + c;
-      const Pair even = a - 0.5 * sum;
-      const Pair odd = sine * (b - c).reverse();  // i·sin(2π/3)·(b − c)
-      pair_at(y + q) = a + sum;
-      pair_at(y + q + width) = once(even + odd);
-      pair_at(y + q + 2 * width) = twice(even - odd);
-    }
-  }
-}
-
-}  // namespace
-
+/// The least 2^a·3^b·5^c ≥ length.
 Index fft_length(Index length) {
   Index best = 2 * length;
-  for (Index threes = 1; threes < best; threes *= 3) {
-    Index candidate = threes;
-    while (candidate < length) {
-      candidate *= 2;
+  for (Index fives = 1; fives < best; fives *= 5) {
+    for (Index odd = fives; odd < best; odd *= 3) {
+      Index candidate = odd;
+      while (candidate < length) {
+        candidate *= 2;
+      }
+      best = std::min(best, candidate);
     }
-    best = std::min(best, candidate);
   }
   return best;
 }
 
-Vector roots_of_unity(Index length) {
-  Vector roots(length);
-  for (Index k = 0; k < length; ++k) {
-    const double turns = static_cast<double>(k) / static_cast<double>(length);
-    roots[k] = std::polar(1.0, 2 * std::numbers::pi * turns);
+std::vector<Complex> twiddles_of(Index radix, Index length) {
+  const double step = -2 * std::numbers::pi / static_cast<double>(radix * length);
+  std::vector<Complex> twiddles;
+  for (Index p = 0; p < length; ++p) {
+    for (Index k = 1; k < radix; ++k) {
+      twiddles.push_back(std::polar(1.0, step * static_cast<double>(p * k)));
+    }
   }
-  return roots;
+  return twiddles;
 }
 
-Complex* fft(const Vector& roots, Index width, Complex* x, Complex* spare) {
-  for (Index length = roots.size(); length > 1;) {
-    const Index radix = length % 3 == 0 ? 3 : 2;
-    length /= radix;
-    (radix == 3 ? radix3_pass : radix2_pass)(roots, length, width, x, spare);
-    width *= radix;
-    std::swap(x, spare);
+}  // namespace
+
+BatchFft::BatchFft(const Shape& shape, const Shape& used) : padded_(shape.size()) {
+  std::transform(shape.begin(), shape.end(), padded_.begin(), fft_length);
+  points_.resize(static_cast<std::size_t>(point_count(padded_)));
+  Shape later = used;
+  Index width = size();
+  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+    later[axis] = 1;
+    lines_.push_back(box_positions(later, padded_));
+    width /= padded_[axis];
+    for (Index length = padded_[axis]; length > 1;) {
+      const Index radix = radix_of(length);
+      length /= radix;
+      passes_.push_back({axis, radix, length, width, twiddles_of(radix, length)});
+    }
   }
-  return x;
+}
+
+void BatchFft::load(const Eigen::Ref<const Matrix>& columns, const std::vector<Index>& positions) {
+  std::memset(points_.data(), 0, points_.size() * sizeof(Point));
+  const Index count = columns.cols();
+  for (Index i = 0; i < columns.rows(); ++i) {
+    Point& point = points_[positions[i]];
+    for (Index lane = 0; lane < count; ++lane) {
+      point.real[lane] = columns.coeffRef(i, lane).real();
+      point.imag[lane] = columns.coeffRef(i, lane).imag();
+    }
+  }
+}
+
+void BatchFft::store(Eigen::Ref<Matrix> columns, const std::vector<Index>& positions) const {
+  for (Index i = 0; i < columns.rows(); ++i) {
+    for (Index lane = 0; lane < columns.cols(); ++lane) {
+      columns(i, lane) = at(positions[i], lane);
+    }
+  }
+}
+
+void BatchFft::transform() { descend(0, 0, size(), nullptr, false); }
+
+void BatchFft::convolve(const Vector& spectrum, bool conjugate) {
+  descend(0, 0, size(), &spectrum, conjugate);
+}
+
+RealVector BatchFft::frequency_at(Index position) const {
+  RealVector frequency = RealVector::Zero(std::ssize(padded_));
+  for (const Pass& pass : passes_) {
+    const Index digit = position / (pass.length * pass.width) % pass.radix;
+    frequency[static_cast<Index>(pass.axis)] += 2 * std::numbers::pi * static_cast<double>(digit) /
+                                                static_cast<double>(pass.radix * pass.length);
+  }
+  return frequency;
+}
+
+void BatchFft::run(std::size_t level, Index first, Index count, bool adjoint) {
+  const Pass& pass = passes_[level];
+  const std::vector<Index>& lines = lines_[pass.axis];
+  kernels::active().fourier_pass({.radix = pass.radix,
+                                  .length = pass.length,
+                                  .width = pass.width,
+                                  .twiddles = reinterpret_cast<const double*>(pass.twiddles.data()),
+                                  .lines = lines.data(),
+                                  .line_count = std::ssize(lines),
+                                  .blocks = count / (pass.radix * pass.length * pass.width),
+                                  .adjoint = adjoint},
+                                 reinterpret_cast<double*>(&points_[first]));
+}
+
+// The passes from `level` on; and with a spectrum, the product with it and the way back.
+void BatchFft::descend(std::size_t level, Index first, Index count, const Vector* spectrum,
+                       bool conjugate) {
+  if (level == passes_.size()) {
+    if (spectrum != nullptr) {
+      kernels::active().fourier_filter(count,
+                                       reinterpret_cast<const double*>(spectrum->data() + first),
+                                       conjugate, reinterpret_cast<double*>(&points_[first]));
+    }
+    return;
+  }
+  run(level, first, count, false);
+  const Index part = count > points_in_first_cache ? count / passes_[level].radix : count;
+  for (Index start = first; start < first + count; start += part) {
+    descend(level + 1, start, part, spectrum, conjugate);
+  }
+  if (spectrum != nullptr) {
+    run(level, first, count, true);
+  }
 }
 
 }  // namespace jointeig

@@ -1,17 +1,55 @@
 #pragma once
 
-#include "jointeig/types.h"
+#include <vector>
+
+#include "jointeig/esprit.h"
+#include "kernels/fourier.h"
 
 namespace jointeig {
 
-/// The least 2^a·3^b ≥ length.
-Index fft_length(Index length);
+/// The FFT over all axes of `lanes` arrays at once, in place. The frequencies are left in a
+/// scrambled order, which a convolution never has to undo.
+class BatchFft {
+ public:
+  static constexpr Index lanes = kernels::fourier_lanes;
 
-/// exp(2πik/length) for k < length.
-Vector roots_of_unity(Index length);
+  /// Each axis of `shape` is padded to a product of 2, 3 and 5. Only the points in the box `used`
+  /// at the origin may be loaded or stored, so lines outside it are skipped.
+  BatchFft(const Shape& shape, const Shape& used);
 
-/// y[k, q] = Σ_j roots[jk mod length] x[j, q], for `width` interleaved sequences: x[j, q] stands at
-/// j·width + q. Overwrites both arrays, and returns the one that holds y.
-Complex* fft(const Vector& roots, Index width, Complex* x, Complex* spare);
+  [[nodiscard]] const Shape& padded() const { return padded_; }
+  [[nodiscard]] Index size() const { return std::ssize(points_); }
+
+  /// Array l becomes column l at these positions, and zero elsewhere.
+  void load(const Eigen::Ref<const Matrix>& columns, const std::vector<Index>& positions);
+  void store(Eigen::Ref<Matrix> columns, const std::vector<Index>& positions) const;
+
+  /// X[k] = Σ_m x[m] exp(−iω_k·m)
+  void transform();
+  /// x ← size·F⁻¹(spectrum ∘ Fx), with the spectrum in the scrambled order, or its conjugate.
+  void convolve(const Vector& spectrum, bool conjugate);
+
+  [[nodiscard]] Complex at(Index position, Index lane) const {
+    return {points_[position].real[lane], points_[position].imag[lane]};
+  }
+  /// The ω, from 0 to 2π on each axis, that `transform` leaves at a position.
+  [[nodiscard]] RealVector frequency_at(Index position) const;
+
+ private:
+  using Point = kernels::Point;
+  struct Pass {
+    std::size_t axis;
+    Index radix, length, width;
+    std::vector<Complex> twiddles;
+  };
+
+  void run(std::size_t level, Index first, Index count, bool adjoint);
+  void descend(std::size_t level, Index first, Index count, const Vector* spectrum, bool conjugate);
+
+  Shape padded_;
+  std::vector<std::vector<Index>> lines_;  // for each axis, the used points of the later ones
+  std::vector<Pass> passes_;
+  std::vector<Point> points_;
+};
 
 }  // namespace jointeig

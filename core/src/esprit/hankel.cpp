@@ -1,94 +1,91 @@
 #include "esprit/hankel.h"
 
 #include <algorithm>
-#include <functional>
-#include <numeric>
-#include <utility>
 
-#include "esprit/fft.h"
+#include "esprit/grid.h"
 
 namespace jointeig {
 namespace {
 
-// ‖H‖²: each sample counts as often as it can be written i + j.
-double hankel_squared_norm(const Samples& samples, const Shape& window, const Shape& offsets) {
-  double sum = 0;
-  for (Index point = 0; point < samples.values.size(); ++point) {
-    Index copies = 1;
-    Index rest = point;
-    for (std::size_t axis = window.size(); axis-- > 0;) {
-      const Index length = samples.shape[axis];
-      const Index m = rest % length;
-      copies *= std::min({m + 1, length - m, window[axis], offsets[axis]});
-      rest /= length;
-    }
-    sum += static_cast<double>(copies) * std::norm(samples.values[point]);
+/// The range of j.
+Shape window_offsets(const Shape& shape, const Shape& window) {
+  Shape offsets;
+  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+    offsets.push_back(shape[axis] - window[axis] + 1);
   }
-  return sum;
+  return offsets;
+}
+
+Shape enclosing_box(Shape a, const Shape& b) {
+  for (std::size_t axis = 0; axis < a.size(); ++axis) {
+    a[axis] = std::max(a[axis], b[axis]);
+  }
+  return a;
 }
 
 }  // namespace
 
-Index point_count(const Shape& shape) {
-  return std::accumulate(shape.begin(), shape.end(), Index{1}, std::multiplies<>());
+Matrix hankel_matrix(const Samples& samples, const Shape& window) {
+  const std::vector<Index> rows = box_positions(window, samples.shape);
+  const std::vector<Index> columns =
+      box_positions(window_offsets(samples.shape, window), samples.shape);
+  Matrix H(rows.size(), columns.size());
+  Index entry = 0;
+  for (const Index j : columns) {
+    for (const Index i : rows) {
+      H(entry++) = samples.values[i + j];
+    }
+  }
+  return H;
 }
 
-HankelOperator::HankelOperator(const Samples& samples, Shape window) : window_(std::move(window)) {
-  for (std::size_t axis = 0; axis < window_.size(); ++axis) {
-    offsets_.push_back(samples.shape[axis] - window_[axis] + 1);
-    padded_.push_back(fft_length(samples.shape[axis]));
-    roots_.push_back(roots_of_unity(padded_.back()));
+// With M offsets, Σ_j x[i + M − 1 − j] v[j] is the cyclic convolution of v with x rolled back by
+// M − 1. No index wraps onto another, since the padded grid holds all the samples.
+HankelOperator::HankelOperator(const Samples& samples, const Shape& window)
+    : fft_(samples.shape, enclosing_box(window, window_offsets(samples.shape, window))) {
+  const Shape& padded = fft_.padded();
+  const Shape offsets = window_offsets(samples.shape, window);
+  rows_ = box_positions(window, padded);
+  columns_ = box_positions(offsets, padded);
+
+  std::vector<Index> rolled(static_cast<std::size_t>(samples.values.size()));
+  for (Index point = 0; point < samples.values.size(); ++point) {
+    Index copies = 1;  // of this sample in H
+    Index rest = point;
+    Index stride = 1;
+    for (std::size_t axis = window.size(); axis-- > 0;) {
+      const Index length = samples.shape[axis];
+      const Index m = rest % length;
+      copies *= std::min({m + 1, length - m, window[axis], offsets[axis]});
+      rolled[point] += (m + 1 - offsets[axis] + padded[axis]) % padded[axis] * stride;
+      rest /= length;
+      stride *= padded[axis];
+    }
+    squared_norm_ += static_cast<double>(copies) * std::norm(samples.values[point]);
   }
-  const Index size = point_count(padded_);
-  for (Vector* buffer : {&array_, &next_, &line_, &spare_}) {
-    buffer->resize(size);
-  }
-  transform_padded(samples.values.conjugate(), samples.shape);
-  spectrum_ = array_.conjugate() / static_cast<double>(size);
-  squared_norm_ = hankel_squared_norm(samples, window_, offsets_);
-}
 
-Vector HankelOperator::times(const Vector& v) { return correlate(v, offsets_, window_); }
-
-Vector HankelOperator::adjoint_times(const Vector& u) {
-  return correlate(u.conjugate(), window_, offsets_).conjugate();
-}
-
-// y[i] = Σ_j x[i + j] v[j] = F(F⁻¹x ∘ Fv)[i]. No index wraps around, since i + j < N.
-Vector HankelOperator::correlate(const Vector& v, const Shape& from, const Shape& to) {
-  transform_padded(v, from);
-  array_.array() *= spectrum_.array();
-  Shape shape = padded_;
-  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
-    transform_axis(shape, axis, to[axis]);
-  }
-  return array_.head(point_count(to));
-}
-
-// Each axis is padded only when its turn comes, so that no line of zeros is transformed.
-void HankelOperator::transform_padded(const Vector& v, Shape shape) {
-  array_.head(v.size()) = v;
-  for (std::size_t axis = shape.size(); axis-- > 0;) {
-    transform_axis(shape, axis, padded_[axis]);
+  BatchFft whole(padded, padded);
+  whole.load(samples.values, rolled);
+  whole.transform();
+  spectrum_.resize(whole.size());
+  for (Index position = 0; position < whole.size(); ++position) {
+    spectrum_[position] = whole.at(position, 0) / static_cast<double>(whole.size());
   }
 }
 
-// Pads one axis of array_ with zeros, transforms it, and keeps its first `kept` entries.
-void HankelOperator::transform_axis(Shape& shape, std::size_t axis, Index kept) {
-  Index width = 1;
-  for (std::size_t later = axis + 1; later < shape.size(); ++later) {
-    width *= shape[later];
+Matrix HankelOperator::times(const Eigen::Ref<const Matrix>& V) { return apply(V, false); }
+
+Matrix HankelOperator::adjoint_times(const Eigen::Ref<const Matrix>& U) { return apply(U, true); }
+
+Matrix HankelOperator::apply(const Eigen::Ref<const Matrix>& X, bool adjoint) {
+  Matrix Y(adjoint ? cols() : rows(), X.cols());
+  for (Index first = 0; first < X.cols(); first += BatchFft::lanes) {
+    const Index count = std::min(BatchFft::lanes, X.cols() - first);
+    fft_.load(X.middleCols(first, count), adjoint ? rows_ : columns_);
+    fft_.convolve(spectrum_, adjoint);
+    fft_.store(Y.middleCols(first, count), adjoint ? columns_ : rows_);
   }
-  const Index given = shape[axis] * width;
-  const Index lines = point_count(shape) / given;
-  for (Index line = 0; line < lines; ++line) {
-    std::copy_n(array_.data() + line * given, given, line_.data());
-    line_.segment(given, padded_[axis] * width - given).setZero();
-    const Complex* transformed = fft(roots_[axis], width, line_.data(), spare_.data());
-    std::copy_n(transformed, kept * width, next_.data() + line * kept * width);
-  }
-  shape[axis] = kept;
-  array_.swap(next_);
+  return Y;
 }
 
 }  // namespace jointeig

@@ -2,37 +2,34 @@
 
 #include <vector>
 
+#include "esprit/fft.h"
 #include "jointeig/esprit.h"
 
 namespace jointeig {
 
-/// The number of points of a grid.
-Index point_count(const Shape& shape);
+/// The multilevel Hankel matrix H[i, j] = x[i + j], with i in the window.
+Matrix hankel_matrix(const Samples& samples, const Shape& window);
 
-/// Products with the multilevel Hankel matrix H[i, j] = x[i + j], in O(N log N) for N samples.
+/// Products with that matrix, in O(N log N) for N samples. Its columns are taken in reverse order,
+/// which makes it a convolution and keeps its singular values and left singular vectors.
 class HankelOperator {
  public:
-  HankelOperator(const Samples& samples, Shape window);
+  HankelOperator(const Samples& samples, const Shape& window);
 
-  [[nodiscard]] Index rows() const { return point_count(window_); }
-  [[nodiscard]] Index cols() const { return point_count(offsets_); }
+  [[nodiscard]] Index rows() const { return std::ssize(rows_); }
+  [[nodiscard]] Index cols() const { return std::ssize(columns_); }
   [[nodiscard]] double squared_norm() const { return squared_norm_; }
 
-  Vector times(const Vector& v);
-  Vector adjoint_times(const Vector& u);
+  Matrix times(const Eigen::Ref<const Matrix>& V);
+  Matrix adjoint_times(const Eigen::Ref<const Matrix>& U);
 
  private:
-  Vector correlate(const Vector& v, const Shape& from, const Shape& to);
-  void transform_padded(const Vector& v, Shape shape);
-  void transform_axis(Shape& shape, std::size_t axis, Index kept);
+  Matrix apply(const Eigen::Ref<const Matrix>& X, bool adjoint);
 
-  Shape window_;   // the range of i
-  Shape offsets_;  // the range of j
-  Shape padded_;   // FFT lengths
-  std::vector<Vector> roots_;
+  BatchFft fft_;
+  std::vector<Index> rows_, columns_;  // their positions in the padded grid
   Vector spectrum_;
   double squared_norm_ = 0;
-  Vector array_, next_, line_, spare_;
 };
 
 }  // namespace jointeig

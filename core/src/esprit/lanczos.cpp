@@ -3,139 +3,239 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <vector>
+#include <utility>
 
-#include "esprit/tridiagonal.h"
-#include "jointeig/dense.h"
-#include "jointeig/random.h"
+#include "esprit/gram_schmidt.h"
+#include "esprit/grid.h"
+#include "esprit/products.h"
 
-// Golub-Kahan bidiagonalisation with full reorthogonalisation:
-//   α_j u_j = H v_j − β_{j−1} u_{j−1},   β_j v_{j+1} = H* u_j − α_j v_j.
-// In the basis v_1, u_1, v_2, u_2, … the matrix [0 H; H* 0] is tridiagonal, with a zero diagonal
-// and the off-diagonal α_1, β_1, α_2, …. Its positive eigenvalues approach the singular values, and
-// since nothing is squared, weak modes keep their accuracy.
+// Block Golub-Kahan steps:
+//   V_j R_j = H* U_j − V_{j−1} S_j*,   U_{j+1} S_{j+1} = H V_j − U_j R_j*.
+// So H*U = VB*, where B has the R_j* on its diagonal and the S_j below it, and the singular values
+// of B approach those of H. U alone is reorthogonalised and kept: that is enough for the values and
+// the left vectors, and halves the work. Nothing is squared, so weak modes keep their accuracy.
 
 namespace jointeig {
 namespace {
 
-constexpr double lanczos_tolerance = 1e-10;
 constexpr double lanczos_rounding = std::numeric_limits<double>::epsilon();
 
-class GrowingBasis {
- public:
-  explicit GrowingBasis(Index dimension) : vectors_(dimension, 0), random_{hash_text("lanczos")} {}
-
-  [[nodiscard]] Index size() const { return size_; }
-  [[nodiscard]] bool is_complete() const { return size_ == vectors_.rows(); }
-  [[nodiscard]] Matrix matrix() const { return vectors_.leftCols(size_); }
-  [[nodiscard]] Vector last() const { return vectors_.col(size_ - 1); }
-
-  // Appends the part of w that is new, and returns its length. If that is at most `negligible`, a
-  // random direction takes its place, and the length counts as 0.
-  double append(Vector w, double negligible) {
-    const double length = orthogonalize(w);
-    if (length <= negligible) {
-      append_random();
-      return 0;
-    }
-    store(w / length);
-    return length;
-  }
-
-  void append_random() {
-    Vector w = random_.complex_normal_matrix(vectors_.rows(), 1);
-    const double length = orthogonalize(w);
-    store(w / length);
-  }
-
- private:
-  // Gram-Schmidt, once more whenever a pass has cancelled much of w.
-  double orthogonalize(Vector& w) const {
-    const auto Q = vectors_.leftCols(size_);
-    double length = w.norm();
-    for (int pass = 0; pass < 3; ++pass) {
-      const Vector overlap = Q.adjoint() * w;
-      w.noalias() -= Q * overlap;
-      const double before = length;
-      length = w.norm();
-      if (length >= 0.7 * before) {
-        break;
-      }
-    }
-    return length;
-  }
-
-  void store(const Vector& unit) {
-    if (size_ == vectors_.cols()) {
-      vectors_.conservativeResize(Eigen::NoChange, std::min(vectors_.rows(), 2 * size_ + 16));
-    }
-    vectors_.col(size_++) = unit;
-  }
-
-  Matrix vectors_;
-  Index size_ = 0;
-  RandomStream random_;
+/// W = QR, where each column of Q is of unit length and orthogonal to the others, or is zero.
+struct BlockFactors {
+  Matrix Q;
+  Matrix R;
+  RealVector lengths;  ///< the singular values of W, with 0 for each zero column
 };
 
-// `couplings` ends with β_m, which scales the residuals of the first m steps.
-bool lanczos_has_converged(std::vector<double> couplings, Index count, double squared_norm) {
-  double unexplained = squared_norm;
-  for (const double coupling : couplings) {
-    unexplained -= coupling * coupling;
+BlockFactors factor_block(const Matrix& W, double negligible) {
+  const auto [squares, Z] = lapack::hermitian_eig<Complex>(adjoint_times(W, W));
+  if (squares.minCoeff() > std::max(1e-2 * squares.maxCoeff(), negligible * negligible)) {
+    const RealVector lengths = squares.cwiseSqrt();
+    return {times(W, Z * lengths.cwiseInverse().asDiagonal()), lengths.asDiagonal() * Z.adjoint(),
+            lengths};
   }
-  const double beta = couplings.back();
-  couplings.pop_back();
-  const Index last = std::ssize(couplings);
-  const auto [values, last_row] = largest_eigenpairs(std::move(couplings), count, {last});
-  const double weakest = values[count - 1];
-  // Each copy of a repeated singular value can take two steps to appear. Wait that long, unless
-  // too little of ‖H‖² is left to hide one.
-  if (unexplained >= weakest * weakest && last < 4 * count + 4) {
-    return false;
+  auto [lengths, Q, right] = lapack::svd<Complex>(W);
+  for (Index j = 0; j < lengths.size(); ++j) {
+    if (lengths[j] <= negligible) {
+      lengths[j] = 0;
+      Q.col(j).setZero();
+    }
   }
-  return beta * last_row.cwiseAbs().maxCoeff() <=
-         lanczos_tolerance * weakest + lanczos_rounding * values[0];
+  return {std::move(Q), lengths.asDiagonal() * right.adjoint(), lengths};
 }
 
-SignalSubspace ritz_subspace(const GrowingBasis& U, const std::vector<double>& couplings,
-                             Index count) {
-  std::vector<Index> rows_of_u;
-  for (Index j = 0; j < U.size(); ++j) {
-    rows_of_u.push_back(2 * j + 1);
+/// Wide blocks read the basis less often, but need more vectors and so more FFTs.
+Index block_size(Index count, Index rows, Index samples) {
+  return BatchFft::lanes * (count * rows < 50 * samples ? 1 : 2);
+}
+
+/// Real, so that real samples keep a subspace that is its own conjugate.
+void fill_randomly(Eigen::Ref<Matrix> columns, RandomStream& random) {
+  const double size = std::sqrt(12 / static_cast<double>(columns.rows()));
+  for (Index j = 0; j < columns.cols(); ++j) {
+    for (Index i = 0; i < columns.rows(); ++i) {
+      columns(i, j) = size * (random.uniform() - 0.5);
+    }
   }
-  const auto [values, coordinates] = largest_eigenpairs(couplings, count, rows_of_u);
-  // The columns are orthogonal and of length 1/√2 already, but for those of a σ = 0.
-  GrowingBasis unit(U.size());
-  for (Index r = 0; r < count; ++r) {
-    unit.append(coordinates.col(r).cast<Complex>(), std::sqrt(lanczos_rounding));
-  }
-  return {product(U.matrix(), unit.matrix()), values.cwiseMax(0.0)};
 }
 
 }  // namespace
 
-SignalSubspace truncated_svd(HankelOperator& H, Index count) {
-  const double negligible = lanczos_rounding * std::sqrt(H.squared_norm());
-  GrowingBasis U(H.rows());
-  GrowingBasis V(H.cols());
-  V.append_random();
-  std::vector<double> couplings{U.append(H.times(V.last()), negligible)};
+HankelSvd::HankelSvd(const Samples& samples, Shape window, Index expected_count,
+                     std::function<bool()> interrupted)
+    : samples_(samples),
+      window_(std::move(window)),
+      interrupted_(std::move(interrupted)),
+      H_(samples, window_),
+      block_(block_size(expected_count, H_.rows(), samples.values.size())),
+      negligible_(lanczos_rounding * std::sqrt(H_.squared_norm())),
+      random_{hash_text("lanczos")},
+      U_(H_.rows(), 0) {}
 
-  for (Index next_check = count + 2; !V.is_complete();) {
-    couplings.push_back(
-        V.append(H.adjoint_times(U.last()) - couplings.back() * V.last(), negligible));
-    if (U.is_complete()) {
+void HankelSvd::converge(Index count, double tolerance) {
+  const Index room = std::min(rows(), cols());
+  const Index most = 8 * count + 400;
+  if (room <= 2 * count + 32) {
+    return solve_dense(count);
+  }
+  if (size_ == 0) {
+    V_.resize(cols(), block_);
+    fill_randomly(V_, random_);
+    extend_basis(H_.times(V_));
+  }
+  Index steps = std::max(Index{0}, (count - size_) / block_ + 3);
+  for (Index converged = 0;;) {
+    bool stop = false;
+    for (Index taken = 0; taken < steps && !stop; ++taken) {
+      if (size_ + block_ > room) {
+        return solve_dense(count);
+      }
+      step();
+      stop = ((interrupted_ && interrupted_()) || size_ >= most) && size_ >= count + block_;
+    }
+    const Index before = std::exchange(converged, solve_projected(count, tolerance));
+    if (stop || (converged == count && !may_hide_copies(count))) {
+      return;
+    }
+    steps = steps_to_next_check(count, converged, converged - before, steps);
+  }
+}
+
+void HankelSvd::step() {
+  const Index last = size_ - block_;
+  // V_j R_j = H* U_j − V_{j−1} S_j*
+  Matrix W = H_.adjoint_times(U_.middleCols(last, block_));
+  if (!below_.empty()) {
+    subtract_product(W, V_, below_.back().adjoint());
+  }
+  BlockFactors right = factor_block(W, negligible_);
+  V_ = std::move(right.Q);
+  diagonal_.emplace_back(right.R.adjoint());
+
+  // U_{j+1} S_{j+1} = H V_j − U_j R_j*
+  W = H_.times(V_);
+  subtract_product(W, U_.middleCols(last, block_), diagonal_.back());
+  below_.push_back(extend_basis(std::move(W)));
+}
+
+// Appends a block Q such that the part of W outside U is QS, and returns S. Gram-Schmidt is
+// repeated where it has cancelled much. Random directions fill what W lacks.
+Matrix HankelSvd::extend_basis(Matrix W) {
+  Matrix S = Matrix::Identity(block_, block_);
+  for (int pass = 0; pass < 5; ++pass) {
+    const double removed = size_ > 0 ? project_out(U_.leftCols(size_), W) : 0;
+    auto [Q, R, lengths] = factor_block(W, pass == 0 ? negligible_ : 1e-12);
+    W = std::move(Q);
+    S = times(R, S);
+    if (lengths.minCoeff() > std::max(removed, 1e-2 * lengths.maxCoeff())) {
       break;
     }
-    if (U.size() == next_check) {
-      if (lanczos_has_converged(couplings, count, H.squared_norm())) {
-        break;
+    for (Index j = 0; j < block_; ++j) {
+      if (lengths[j] == 0) {
+        fill_randomly(W.col(j), random_);
       }
-      next_check += 1 + next_check / 12;
     }
-    couplings.push_back(U.append(H.times(V.last()) - couplings.back() * U.last(), negligible));
   }
-  return ritz_subspace(U, couplings, count);
+  if (size_ + block_ > U_.cols()) {
+    U_.conservativeResize(Eigen::NoChange, size_ + size_ / 2 + 4 * block_);
+  }
+  U_.middleCols(size_, block_) = W;
+  size_ += block_;
+  return S;
+}
+
+// Sets the values and coordinates, and returns how many triplets have converged. For By = σx, the
+// residual ‖HVy − σUx‖ is the length of the last S times the last block of y.
+Index HankelSvd::solve_projected(Index count, double tolerance) {
+  const Index m = size_ - block_;
+  Matrix last_of_y;
+  if (!graded_) {
+    Matrix gram = Matrix::Zero(m + block_, m + block_);  // BB*, by the columns of B
+    Matrix column(2 * block_, block_);
+    for (std::size_t j = 0; j < diagonal_.size(); ++j) {
+      column << diagonal_[j], below_[j];
+      const Index at = static_cast<Index>(j) * block_;
+      gram.block(at, at, 2 * block_, 2 * block_) += times_adjoint(column, column);
+    }
+    const auto [squares, X] = lapack::largest_hermitian_eig(gram.topLeftCorner(m, m), count);
+    graded_ = !(squares[0] > 1e-8 * squares[count - 1]);
+    if (!graded_) {
+      values_ = squares.reverse().cwiseSqrt();
+      coordinates_ = X.rowwise().reverse();
+      last_of_y = adjoint_times(diagonal_.back(), coordinates_.bottomRows(block_)) *
+                  values_.cwiseInverse().asDiagonal();
+    }
+  }
+  if (graded_) {
+    Matrix B = Matrix::Zero(m + block_, m);
+    for (std::size_t j = 0; j < diagonal_.size(); ++j) {
+      const Index at = static_cast<Index>(j) * block_;
+      B.block(at, at, 2 * block_, block_) << diagonal_[j], below_[j];
+    }
+    const auto [values, X, Y] = lapack::svd<Complex>(B.topRows(m));
+    values_ = values.head(count);
+    coordinates_ = X.leftCols(count);
+    last_of_y = Y.bottomLeftCorner(block_, count);
+  }
+  const RealVector residuals = times(below_.back(), last_of_y).colwise().norm();
+  // Vectors that belong to rounding errors are arbitrary.
+  const Index meaningful = rank();
+  const double allowed = tolerance * values_[count - 1] + 4 * negligible_;
+  return count - (residuals.head(meaningful).array() > allowed).count();
+}
+
+// Steps from one block find no more copies of a repeated value than it has columns. The others
+// come from the random directions, by the time that the basis has doubled.
+bool HankelSvd::may_hide_copies(Index count) const {
+  for (Index first = 0; first + block_ <= rank(); ++first) {
+    if (values_[first + block_ - 1] >= (1 - 1e-8) * values_[first]) {
+      return size_ < 2 * count + 4 * block_;
+    }
+  }
+  return false;
+}
+
+// A check of a large basis costs as much as many steps, so it is put off to where the pace so far
+// says that all will have converged.
+Index HankelSvd::steps_to_next_check(Index count, Index converged, Index gained,
+                                     Index steps_taken) const {
+  const Index all_steps = size_ / block_;
+  const Index least = 1 + std::min(all_steps / 4, size_ * size_ / (block_ * rows() * 2));
+  if (2 * converged < count || gained <= 0) {
+    return std::max(least, all_steps / 4);
+  }
+  const Index foreseen = 1 + (count - converged) * steps_taken / gained;
+  return std::max(least, std::min(foreseen, all_steps / 2));
+}
+
+void HankelSvd::solve_dense(Index count) {
+  const auto [values, left, right] = lapack::svd<Complex>(hankel_matrix(samples_, window_));
+  values_ = values.head(count);
+  coordinates_ = left.leftCols(count);
+  U_.resize(rows(), 0);
+  size_ = 0;
+  diagonal_.clear();
+  below_.clear();
+}
+
+Matrix HankelSvd::vectors(Index count) const {
+  return size_ == 0 ? Matrix(coordinates_.leftCols(count))
+                    : times(U_.leftCols(coordinates_.rows()), coordinates_.leftCols(count));
+}
+
+Index HankelSvd::rank() const {
+  return (values_.array() > rounding_level(samples_.shape) * values_[0]).count();
+}
+
+double HankelSvd::noise_variance(Index count) const {
+  const Index known = values_.size();
+  double unknown = H_.squared_norm() - values_.squaredNorm();
+  if (unknown < 1e-11 * H_.squared_norm()) {  // lost in the subtraction
+    const auto others = static_cast<double>(std::min(rows(), cols()) - known);
+    unknown = std::min(0.3 * others * std::pow(values_[known - 1], 2), 1e-11 * H_.squared_norm());
+  }
+  const auto entries = static_cast<double>(std::max(Index{1}, (rows() - count) * (cols() - count)));
+  return (values_.tail(known - count).squaredNorm() + unknown) / entries;
 }
 
 }  // namespace jointeig

@@ -27,9 +27,11 @@
 
 #include "kernels/eliminate-inl.h"
 #include "kernels/entrywise-inl.h"
+#include "kernels/fourier-inl.h"
 #include "kernels/lane_eig-inl.h"
 #include "kernels/lane_solve-inl.h"
 #include "kernels/large_product-inl.h"
+#include "kernels/skinny-inl.h"
 
 namespace jointeig::kernels::HWY_NAMESPACE {
 
@@ -41,10 +43,11 @@ constexpr const char* target_name() {
 }
 
 inline const Table* table() {
-  static constexpr Table functions{target_name(), wide_lanes, product,    copy_scaled,
-                                   combine,       dot,        off_gram,   adjoint,
-                                   gap_product,   gap_sums,   row_dots,   subtract_scaled_columns,
-                                   eliminate,     lane_eig,   lane_solve, fma_peak};
+  static constexpr Table functions{
+      target_name(), wide_lanes, product,     copy_scaled,  combine,        dot,
+      off_gram,      adjoint,    gap_product, gap_sums,     row_dots,       subtract_scaled_columns,
+      eliminate,     lane_eig,   lane_solve,  fourier_pass, fourier_filter, skinny_product,
+      fma_peak};
   return &functions;
 }
 

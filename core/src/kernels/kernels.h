@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "kernels/fourier.h"
+
 // The SIMD kernels, as one table of plain functions per instruction set.
 //
 // A matrix is stored by columns, with its real and imaginary parts in separate planes. A column
@@ -160,6 +162,11 @@ struct Table {
   unsigned (*lane_eig)(const LaneEig& job);
   /// Bit l of the result is set if the set of lane l commutes, and is solved beyond doubt.
   unsigned (*lane_solve)(const LaneSolve& job);
+
+  void (*fourier_pass)(const FourierPass& pass, double* points);
+  /// Multiplies each of `count` points by its complex factor, or by the conjugate.
+  void (*fourier_filter)(Index count, const double* factors, bool conjugate, double* points);
+  void (*skinny_product)(const SkinnyProduct& job);
 
   /// Runs `rounds` rounds of independent FMAs, and returns the flops: the yardstick of speed.
   double (*fma_peak)(Index rounds);

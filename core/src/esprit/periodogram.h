@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "jointeig/esprit.h"
+
+namespace jointeig {
+
+/// A mode that would take `gain` = |v*x|²/‖v‖² off ‖x‖².
+struct Peak {
+  Vector exponents;
+  double gain = 0;
+};
+
+struct Peaks {
+  std::vector<Peak> peaks;  ///< descending; none is the flank or side lobe of another
+  /// The mean gain that noise has, by the median over all frequencies, which peaks hardly move.
+  double noise_gain = 0;
+};
+
+/// The highest peak of the periodogram, and up to `most` − 1 others that gain `least_gain`. It is
+/// sampled at half bins and, unless `undamped`, for a few widths of line.
+Peaks find_peaks(const Samples& samples, bool undamped, Index most, double least_gain);
+
+/// The gain, over the noise variance, that the best mode reaches in about 1 of 100 records of
+/// white noise alone.
+double detection_threshold(const Shape& shape, bool undamped);
+
+}  // namespace jointeig
