@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "jointeig/esprit.h"
+
+namespace jointeig {
+
+/// Modes by their exponents, as in mode_basis.h. Those of real samples come in groups that are
+/// added and removed whole: a conjugate pair, or one mode that is real itself (ω = 0 or π).
+struct ModeSet {
+  Matrix exponents;             ///< axes × order
+  std::vector<Index> partners;  ///< the other mode of each one's pair, or else the mode itself
+
+  [[nodiscard]] Index order() const { return exponents.cols(); }
+  [[nodiscard]] Index group_size(Index r) const { return partners[r] == r ? 1 : 2; }
+
+  void add_single(const Vector& mode);
+  void add_pair(const Vector& mode);
+
+  /// These modes, in this order. They are whole groups.
+  [[nodiscard]] ModeSet subset(const std::vector<Index>& chosen) const;
+};
+
+/// What the fit may assume.
+struct ModeRules {
+  Shape shape;
+  bool real = false;
+  bool undamped = false;
+
+  /// Groups estimates that are conjugate but for their errors, and then enforces the rules.
+  [[nodiscard]] ModeSet group(const Matrix& exponents) const;
+
+  /// Makes pairs exact, wraps frequencies to (−π, π], and keeps the dampings where the samples of a
+  /// mode and its amplitude are doubles.
+  void enforce(ModeSet& modes) const;
+};
+
+/// Whether every frequency is 0 or π, but for rounding.
+bool is_real_mode(const Vector& mode);
+
+}  // namespace jointeig
