@@ -2,13 +2,15 @@
 
 solve     the eigenvalues and eigenvectors of a set of matrices, or of a batch of sets
 solvers   the solvers' names and options
-esprit    the frequencies and dampings of exponentials sampled on a grid
+harmonics the damped exponentials in samples on a grid, with their number and error bars
+esprit    the same by ESPRIT alone, for a given order
 run       a Monte Carlo experiment, from a config
 """
 
 from ._core import simd_target
 from ._core import version as __version__
-from ._esprit import Modes, esprit
+from ._esprit import FitWarning, Modes, esprit
+from ._harmonics import Harmonics, HarmonicsProgress, harmonics
 from ._results import BatchResult, DoubtfulResultWarning, Iteration, Result, UnusableResultWarning
 from ._run import Run, run
 from ._solve import SolverInfo, solve, solvers
@@ -16,6 +18,9 @@ from ._solve import SolverInfo, solve, solvers
 __all__ = [
     "BatchResult",
     "DoubtfulResultWarning",
+    "FitWarning",
+    "Harmonics",
+    "HarmonicsProgress",
     "Iteration",
     "Modes",
     "Result",
@@ -24,6 +29,7 @@ __all__ = [
     "UnusableResultWarning",
     "__version__",
     "esprit",
+    "harmonics",
     "run",
     "simd_target",
     "solve",

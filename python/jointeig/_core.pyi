@@ -48,6 +48,30 @@ def esprit(
     solver: str,
     options: Options,
     /,
-) -> tuple[NDArray[np.float64], NDArray[np.float64], dict[str, Any]]: ...
+) -> tuple[
+    NDArray[np.float64],
+    NDArray[np.float64],
+    dict[str, Any],
+    NDArray[np.complex128],
+    float,
+    list[str],
+]: ...
+def harmonics(
+    samples: NDArray[np.complex128],
+    order: int | None,
+    max_order: int | None,
+    undamped: bool,
+    spacing: Sequence[float],
+    window: Sequence[int],
+    callback: Callable[[str, int, float], bool] | None,
+    /,
+) -> dict[str, Any]: ...
+def synthesize(
+    frequencies: NDArray[np.float64],
+    dampings: NDArray[np.float64],
+    amplitudes: NDArray[np.complex128],
+    shape: Sequence[int],
+    /,
+) -> NDArray[np.complex128]: ...
 def solvers() -> list[tuple[str, str, dict[str, float]]]: ...
 def simd_target() -> str: ...

@@ -1,14 +1,19 @@
 """Harmonic retrieval on a grid with any number of axes."""
 
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arguments import complex_array, text, whole_number
-from ._results import Result, warn_of
+from ._results import DoubtfulResultWarning, Result, UnusableResultWarning
+
+
+class FitWarning(DoubtfulResultWarning):
+    """There is a reason to doubt the modes that `esprit` or `harmonics` found."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +24,22 @@ class Modes:
         frequencies: ω, (axes, order), in radians per sample, from −π to π.
         dampings: δ, (axes, order), per sample; positive for a mode that decays.
         decomposition: Of the shift matrices. Its eigenvalues are the poles exp(iω − δ).
+        amplitudes: a, (order,), by least squares, at the first sample.
+        residual: ‖samples − fit‖ / ‖samples‖.
+        warnings: Each reason to doubt the modes. They were also raised as warnings.
     """
 
     frequencies: NDArray[np.float64]
     dampings: NDArray[np.float64]
     decomposition: Result
+    amplitudes: NDArray[np.complex128] = field(default_factory=lambda: np.empty(0, np.complex128))
+    residual: float = float("nan")
+    warnings: tuple[str, ...] = ()
+
+
+def lengths_of(value: int | Sequence[int] | None, name: str) -> list[int]:
+    lengths = [] if value is None else np.ravel(value).tolist()
+    return [whole_number(length, f"each length in {name}") for length in lengths]
 
 
 def esprit(
@@ -35,9 +51,12 @@ def esprit(
 ) -> Modes:
     """Finds the modes of x[m] = Σ_r a_r exp(Σ_d (iω_dr − δ_dr) m_d) + noise by ESPRIT.
 
+    `harmonics` goes on from here to more accurate modes, an order and error bars.
+
     Args:
         samples: x on a regular grid, with any number of axes. A real sinusoid is two modes.
-        order: The number of modes.
+        order: The number of modes. Where noiseless samples hold fewer, they come first, and the
+            rest have amplitude 0.
         window: Per axis, the length of the windows that make the Hankel matrix. The default is
             half the axis, rounded down, plus 1.
         solver: For the joint eigendecomposition of the shift matrices: a name from `solvers()`.
@@ -52,14 +71,15 @@ def esprit(
         array([[ 0.5],
                [-2. ]])
     """
-    lengths = [] if window is None else np.ravel(window).tolist()
-    frequencies, dampings, fields = _core.esprit(
+    frequencies, dampings, fields, amplitudes, residual, doubts = _core.esprit(
         complex_array(samples, "samples"),
         whole_number(order, "order"),
-        [whole_number(length, "each length in window") for length in lengths],
+        lengths_of(window, "window"),
         text(solver, "solver"),
         _core.Options(),
     )
     decomposition = Result(**fields)
-    warn_of({} if decomposition.usable else {0: decomposition}, 1)
-    return Modes(frequencies, dampings, decomposition)
+    for doubt in doubts:
+        category = UnusableResultWarning if doubt == decomposition.message else FitWarning
+        warnings.warn(doubt, category, stacklevel=2)
+    return Modes(frequencies, dampings, decomposition, amplitudes, residual, tuple(doubts))

@@ -20,6 +20,7 @@
 #include <exception>
 #include <stdexcept>
 
+#include "harmonics.h"
 #include "interruptible.h"
 #include "results.h"
 
@@ -162,13 +163,13 @@ nb::tuple find_modes(const Array<>& array, Index order, const Shape& window,
   const Solver& solver = find_solver(name);
   const Samples samples{Shape(array.shape_ptr(), array.shape_ptr() + array.ndim()),
                         Vector::Map(array.data(), static_cast<Index>(array.size()))};
-  Result result = run_aside(given, [=, &solver](const Options& options, const std::atomic<bool>&) {
-    return solver(shift_matrices(samples, order, window), options);
-  });
-  sort_eigenpairs(result);
-  Modes modes = modes_of(result.eigenvalues);
-  return nb::make_tuple(std::move(modes.frequencies), std::move(modes.dampings),
-                        to_dict(std::move(result)));
+  EspritResult found =
+      run_aside(given, [=, &solver](const Options& options, const std::atomic<bool>&) {
+        return esprit_with(solver, samples, order, window, options);
+      });
+  return nb::make_tuple(std::move(found.modes.frequencies), std::move(found.modes.dampings),
+                        to_dict(std::move(found.decomposition)), std::move(found.amplitudes),
+                        found.residual, found.warnings);
 }
 
 nb::list describe_solvers() {
@@ -226,6 +227,7 @@ NB_MODULE(_core, module) {
   using namespace jointeig::python;
   bind_options(module);
   bind_solve(module);
+  bind_harmonics(module);
   module.def("esprit", &find_modes);
   module.def("solvers", &describe_solvers);
   module.def("simd_target", &jointeig::simd_target, "The instruction set that the kernels run on.");

@@ -1,0 +1,142 @@
+"""Times esprit and harmonics beside SciPy's truncated SVD of the same Hankel matrix, on one thread.
+
+SciPy's side is `svds` with PROPACK and FFT products: the left vectors alone, to the tolerance that
+esprit has. It stops there, while our times include the poles and the amplitudes.
+"""
+
+import argparse
+import math
+import os
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ[variable] = "1"  # before the libraries are loaded
+
+import numpy as np  # noqa: E402
+from numpy.typing import NDArray  # noqa: E402
+from scipy import fft  # type: ignore[import-untyped]  # noqa: E402
+from scipy.sparse.linalg import LinearOperator, svds  # type: ignore[import-untyped]  # noqa: E402
+
+import jointeig  # noqa: E402
+
+Array = NDArray[np.complex128]
+
+
+def complex_noise(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+    return (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / math.sqrt(2)
+
+
+def nmr_decay() -> Array:
+    """Like a proton spectrum at 5000 Hz: 60 multiplets of lines 2 to 6 Hz wide, in noise."""
+    rng = np.random.default_rng(0)
+    t = np.arange(16304) / 5000
+    decay = complex_noise(rng, t.shape)
+    for _ in range(60):
+        exponent = 2j * np.pi * rng.uniform(-2000, 2000) - np.pi * rng.uniform(2, 6)
+        multiplet = 10 ** rng.uniform(0.5, 2.3) * np.exp(exponent * t)
+        for coupling in rng.uniform(4, 14, size=rng.integers(0, 4)):
+            multiplet *= np.cos(np.pi * coupling * t)
+        decay += multiplet
+    return decay
+
+
+def plane_waves() -> Array:
+    """100 undamped modes on 256×256, at 20 dB."""
+    rng = np.random.default_rng(0)
+    across, down = np.exp(1j * np.arange(256)[:, None] * rng.uniform(-np.pi, np.pi, (2, 1, 100)))
+    signal: Array = (across * complex_noise(rng, (100,))) @ down.T
+    return signal + 0.1 * float(signal.std()) * complex_noise(rng, signal.shape)
+
+
+class Hankel(LinearOperator):  # type: ignore[misc]
+    """With its columns reversed, it is a convolution. Each axis is padded only when its turn
+    comes, and cut as soon as it is back, so that no line of zeros is transformed."""
+
+    def __init__(self, samples: Array) -> None:
+        self.window = [length // 2 + 1 for length in samples.shape]
+        self.offsets = [length - length // 2 for length in samples.shape]
+        padded = np.pad(samples, [(0, fft.next_fast_len(n) - n) for n in samples.shape])
+        rolled = np.roll(padded, [1 - m for m in self.offsets], tuple(range(samples.ndim)))
+        self.spectrum = fft.fftn(rolled)
+        self.conjugate = self.spectrum.conj()
+        super().__init__(np.complex128, (math.prod(self.window), math.prod(self.offsets)))
+
+    def _matvec(self, v: Array) -> Array:
+        return self.convolve(v.reshape(self.offsets), self.spectrum, self.window)
+
+    def _rmatvec(self, u: Array) -> Array:
+        return self.convolve(u.reshape(self.window), self.conjugate, self.offsets)
+
+    @staticmethod
+    def convolve(array: Array, spectrum: Array, kept: list[int]) -> Array:
+        for axis, length in enumerate(spectrum.shape):
+            array = fft.fft(array, length, axis)
+        array *= spectrum
+        for axis in reversed(range(array.ndim)):
+            array = fft.ifft(array, axis=axis, overwrite_x=True)
+            array = array[(slice(None),) * axis + (slice(kept[axis]),)]
+        return array.ravel()
+
+
+def scipy_svd(samples: Array, order: int) -> Any:
+    return svds(
+        Hankel(samples), order, tol=1e-5, solver="propack", return_singular_vectors="u", rng=0
+    )
+
+
+def seconds(work: Callable[..., Any], *arguments: Any) -> float:
+    """CPU time: the best of as many runs as start within three seconds."""
+    times: list[float] = []
+    while sum(times) < 3:
+        start = time.process_time()
+        work(*arguments)
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def print_row(*cells: str) -> None:
+    print(f"{cells[0]:<32}" + "".join(f"{cell:>11}" for cell in cells[1:]), flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path, nargs="?", help="a .npy file in place of the NMR decay")
+    file = parser.parse_args().file
+    name, decay = (file.name, np.load(file).astype(complex)) if file else ("NMR decay", nmr_decay())
+
+    warnings.simplefilter("ignore", jointeig.FitWarning)
+    print_row(
+        "harmonic retrieval, one thread",
+        "SciPy SVD",
+        "esprit",
+        "ratio",
+        "must",
+        "harmonics",
+        "ratio",
+    )
+    for label, samples, order in [
+        (name, decay, 150),
+        (name, decay, 300),
+        ("256x256", plane_waves(), 100),
+    ]:
+        theirs, esprit, refined = (
+            seconds(work, samples, order)
+            for work in (scipy_svd, jointeig.esprit, jointeig.harmonics)
+        )
+        print_row(
+            f"{label}, order {order}",
+            f"{theirs:.2f} s",
+            f"{esprit:.2f} s",
+            f"{theirs / esprit:.1f}",
+            "2 ok" if theirs >= 2 * esprit else "2 MISSED",
+            f"{refined:.2f} s",
+            f"{theirs / refined:.1f}",
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,87 @@
+#include "harmonics.h"
+
+#include <jointeig/harmonics.h>
+#include <nanobind/eigen/dense.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/complex.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <chrono>
+
+namespace nb = nanobind;
+
+namespace jointeig::python {
+namespace {
+
+using SampleArray = nb::ndarray<const Complex, nb::c_contig, nb::device::cpu>;
+
+/// Calls `callback`, if it is not None, and looks out for Ctrl-C. The caller keeps it alive.
+auto progress_callback(nb::handle callback) {
+  using Clock = std::chrono::steady_clock;
+  return [callback, due = Clock::now()](const HarmonicsProgress& at) mutable {
+    if (callback.is_none() && Clock::now() < due) {
+      return true;
+    }
+    const nb::gil_scoped_acquire acquire;
+    due = Clock::now() + std::chrono::milliseconds(50);
+    if (PyErr_CheckSignals() != 0) {
+      throw nb::python_error();
+    }
+    return callback.is_none() || nb::cast<bool>(callback(at.stage, at.order, at.residual));
+  };
+}
+
+/// The fields of jointeig.Harmonics.
+nb::dict fit_harmonics(const SampleArray& array, std::optional<Index> order,
+                       std::optional<Index> max_order, bool undamped,
+                       const std::vector<double>& spacing, const Shape& window,
+                       nb::handle callback) {
+  HarmonicsOptions options{.order = order,
+                           .undamped = undamped,
+                           .spacing = spacing,
+                           .window = window,
+                           .callback = progress_callback(callback)};
+  options.max_order = max_order.value_or(options.max_order);
+  const Samples samples{Shape(array.shape_ptr(), array.shape_ptr() + array.ndim()),
+                        Vector::Map(array.data(), static_cast<Index>(array.size()))};
+  HarmonicsResult fit;
+  {
+    const nb::gil_scoped_release release;
+    fit = harmonics(samples, options);
+  }
+  const auto copy = [](const auto& matrix) { return nb::cast(matrix, nb::rv_policy::copy); };
+  nb::dict fields;
+  fields["status"] = to_string(fit.status);
+  fields["message"] = fit.message;
+  fields["warnings"] = nb::tuple(nb::cast(fit.warnings));
+  fields["order"] = fit.order;
+  fields["frequencies"] = copy(fit.modes.frequencies);
+  fields["dampings"] = copy(fit.modes.dampings);
+  fields["amplitudes"] = copy(fit.amplitudes);
+  fields["frequency_errors"] = copy(fit.standard_errors.frequencies);
+  fields["damping_errors"] = copy(fit.standard_errors.dampings);
+  fields["amplitude_errors"] = copy(fit.standard_errors.amplitudes);
+  fields["noise_level"] = fit.noise_level;
+  fields["residual"] = fit.residual;
+  fields["shape"] = nb::tuple(nb::cast(fit.shape));
+  fields["spacing"] = nb::tuple(nb::cast(fit.spacing));
+  return fields;
+}
+
+Vector synthesize_samples(const RealMatrix& frequencies, const RealMatrix& dampings,
+                          const Vector& amplitudes, const Shape& shape) {
+  return synthesize({frequencies, dampings}, amplitudes, shape).values;
+}
+
+}  // namespace
+
+void bind_harmonics(nb::module_& module) {
+  module.def("harmonics", &fit_harmonics, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
+             nb::arg(), nb::arg(), nb::arg().none());
+  module.def("synthesize", &synthesize_samples, nb::call_guard<nb::gil_scoped_release>());
+}
+
+}  // namespace jointeig::python

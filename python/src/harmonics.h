@@ -1,0 +1,10 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+namespace jointeig::python {
+
+/// Adds `harmonics` and `synthesize`.
+void bind_harmonics(nanobind::module_& module);
+
+}  // namespace jointeig::python
