@@ -34,7 +34,9 @@ std::filesystem::path folder_of_plots() {
   throw std::runtime_error("the plots are not installed in " + (root / "share/jointeig").string());
 }
 
-[[noreturn]] void become_plots(const std::string& name, const std::vector<std::string>& arguments) {
+}  // namespace
+
+void become_plots(const std::string& name, const std::vector<std::string>& arguments) {
   std::vector<std::string> words = {experiments::default_python(false), "-c", plots_launcher,
                                     folder_of_plots().string(), name};
   words.insert(words.end(), arguments.begin(), arguments.end());
@@ -45,8 +47,6 @@ std::filesystem::path folder_of_plots() {
   execvp(pointers[0], pointers.data());
   throw std::system_error(errno, std::generic_category(), "cannot run " + words[0]);
 }
-
-}  // namespace
 
 Command report_command() {
   return {.name = "report",

@@ -1,4 +1,4 @@
-"""The commands `plot`, `report` and `reference`."""
+"""The commands `plot`, `report` and `reference`, and the picture of `harmonics`."""
 
 import argparse
 import sys
@@ -29,11 +29,20 @@ def make_parser() -> argparse.ArgumentParser:
     )
     reference.add_argument("results", metavar="RESULTS", type=Path, help="a folder with a report")
     reference.add_argument("destination", metavar="DEST", type=Path)
+
+    spectra = commands.add_parser("spectra", description="Draw for `harmonics --plot`.")
+    for name in ("fit", "picture", "title"):
+        spectra.add_argument(name)
     return parser
 
 
 def execute(arguments: argparse.Namespace) -> list[Path]:
     """Return the paths to print."""
+    if arguments.command == "spectra":
+        from .spectra import write_spectra
+
+        write_spectra(Path(arguments.fit), Path(arguments.picture), arguments.title)
+        return []
     if arguments.command == "reference":
         from .reference import copy_reference
 
@@ -51,7 +60,8 @@ def execute(arguments: argparse.Namespace) -> list[Path]:
 def main(argv: list[str] | None = None) -> int:
     arguments = make_parser().parse_args(argv)
     try:
-        print(*execute(arguments), sep="\n")
+        for path in execute(arguments):
+            print(path)
     except (ResultError, OSError) as error:
         print(f"jointeig: {error}", file=sys.stderr)
         return 2

@@ -36,7 +36,7 @@ void refuse_foreign_formats(std::string_view bytes, const std::filesystem::path&
 }
 
 /// Tables in brackets, as NumPy and MATLAB print them, start like JSON but are not.
-Contents parse_json_or_table(std::string_view text, TableParser table_parser) {
+Contents parse_json_or_table(std::string_view text, const TableParser& table_parser) {
   try {
     return parse_json(text);
   } catch (const InputError&) {
@@ -61,7 +61,7 @@ bool is_as_octave_wrote_it(std::string_view bytes) {
 /// The result may refer to `text`, which receives the decoded bytes.
 Contents parse_any_format(std::string_view bytes, std::string& text,
                           const std::filesystem::path& path, const Names& wanted,
-                          TableParser table_parser) {
+                          const TableParser& table_parser) {
   if (bytes.starts_with(npy_magic)) {
     return parse_npy(bytes);
   }
@@ -92,7 +92,7 @@ Contents parse_any_format(std::string_view bytes, std::string& text,
 }  // namespace
 
 void with_contents(const std::filesystem::path& path, const Names& wanted,
-                   const std::function<void(Contents&)>& use, TableParser table_parser) {
+                   const std::function<void(Contents&)>& use, const TableParser& table_parser) {
   const MappedFile file(path, limits::file_bytes);
   within(path.string(), [&] {
     std::string text;

@@ -26,13 +26,13 @@ Contents parse_octave_text(std::string_view text);
 Contents parse_mat5(std::string_view bytes, const Names& wanted);
 Contents parse_mat73(const std::filesystem::path& path, const Names& wanted);
 
-using TableParser = Contents (*)(std::string_view text);
+using TableParser = std::function<Contents(std::string_view text)>;
 
 /// Parses the file in the format that its content shows, and puts its name before any error of
 /// that or of `use`. `wanted` has the variables that the user named, if any.
 void with_contents(const std::filesystem::path& path, const Names& wanted,
                    const std::function<void(Contents&)>& use,
-                   TableParser table_parser = parse_table);
+                   const TableParser& table_parser = parse_table);
 
 void write_npz(const std::filesystem::path& path, const std::vector<Field>& fields);
 void write_mat(const std::filesystem::path& path, const std::vector<Field>& fields);

@@ -124,9 +124,13 @@ std::string with_plain_spaces(std::string_view text) {
 
 }  // namespace
 
-Contents parse_table(std::string_view text) {
+Table read_whole_table(std::string_view text) {
   require_memory_for_table(text);
-  Table table = read_table(with_plain_spaces(text));
+  return read_table(with_plain_spaces(text));
+}
+
+Contents parse_table(std::string_view text) {
+  Table table = read_whole_table(text);
   drop_numeric_labels(table);
   const bool side_by_side = stands_side_by_side(table);
   if (side_by_side) {

@@ -33,4 +33,7 @@ struct Table {
 
 Table read_table(std::string_view text);
 
+/// The same for the text of a file, which may be huge or be padded with no-break spaces.
+Table read_whole_table(std::string_view text);
+
 }  // namespace jointeig::io
