@@ -60,6 +60,8 @@ void append_surplus(EspritResult& result, Index order) {
   if (decomposition.eigenvectors.size() != 0) {
     decomposition.eigenvectors = with_diagonal(decomposition.eigenvectors, Vector::Ones(surplus));
   }
+  decomposition.multiplicities.resize(static_cast<std::size_t>(order), 1);
+  decomposition.eigenvalue_conditions.conservativeResizeLike(RealVector::Ones(order));
   if (decomposition.standard_errors.size() != 0) {
     decomposition.standard_errors.conservativeResizeLike(
         RealMatrix::Zero(decomposition.eigenvalues.rows(), order));

@@ -63,7 +63,6 @@ EspritStart esprit_start(const FitProblem& problem, const Samples& samples, cons
   Options options;
   options.max_iterations = 50;
   options.threads = 1;
-  options.interrupted = [&] { return !proceed("poles", count); };
   const Matrix poles = find_poles(std::move(shifts.matrices), default_pole_solver(), options,
                                   problem.grid, problem.table, svd.noise_variance(count))
                            .eigenvalues;
