@@ -62,7 +62,9 @@ std::size_t literal_start(std::string_view line) {
 
 /// A transposition or a factor after the closing bracket would change the matrix.
 void check_after_literal(std::string_view text, std::size_t number) {
-  std::string_view rest = text.substr(0, std::min(text.find_first_of("\n;"), std::size_t{200}));
+  constexpr std::size_t longest_look = 200;
+  std::string_view rest = text.substr(0, longest_look);
+  rest = rest.substr(0, rest.find_first_of("\n;"));
   const std::string_view all = trim(rest);
   if (take_prefix(rest, ",")) {  // NumPy's ", dtype=float32)", or the next of a list
     rest.remove_prefix(rest.find(')') < rest.find('[') ? rest.find(')') : rest.size());

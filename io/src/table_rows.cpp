@@ -103,6 +103,7 @@ class TableReader {
       table_.has_labels = next_.after_title = true;
       table_.numbered_header = form_.names == 0;
     } else if (is_row_of_numbers(cells) && form_of(cells) == form_) {
+      refuse_empty_column(index, cells.size());
       add_row(line, cells);
     } else if (line.in_brackets) {
       refuse("{}", flaw(line, cells));
@@ -120,6 +121,21 @@ class TableReader {
   void refuse_pending_factor() const {
     if (!factors_.empty() && factors_.back().first_row == table_.rows.size()) {
       refuse("line {}: no row of numbers follows this factor directly", factors_.back().line);
+    }
+  }
+
+  /// Empty cells at the end of the rows are padding, unless a header has names for them.
+  void refuse_empty_column(std::size_t index, std::size_t cells) const {
+    const TableLine& line = lines_[index];
+    if (!table_.rows.empty() || index == 0 || line.after_gap || delimiter_ == ' ' ||
+        !line.text.ends_with(delimiter_)) {
+      return;
+    }
+    const auto above = split_cells(lines_[index - 1], delimiter_);
+    if (above.size() > cells && std::none_of(above.begin() + 1, above.end(),
+                                             [](const Cell& cell) { return cell.text.empty(); })) {
+      refuse("line {}, column {}: the value below {} is missing", line.number, cells + 1,
+             excerpt(above[cells].text));
     }
   }
 

@@ -68,6 +68,7 @@ TEST_F(Tables, AFlawIsRefusedWithItsPlace) {
       {"1,2,3\n4,5\n7,8,9\n", "line 2: a ragged row"},
       {"1,2,3\n4,,6\n7,8,9\n", "line 2, column 2: the value is missing"},
       {",2,3\n4,5,6\n7,8,9\n", "line 1, column 1: the value is missing"},
+      {"a,b,c\n1,2,\n3,4,\n", "line 2, column 3: the value below \"c\" is missing"},
       {"1,2\n3,(4.5)\n", "line 2, column 2"},
       {"#DIV/0!,2\n3,4\n", "line 1, column 1"},
       {"a,1,2,ok\nb,3,4,ok\n", "line 2, column 4"},
