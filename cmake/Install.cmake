@@ -5,6 +5,13 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/jointeig)
 
 set_target_properties(jointeig_baselines PROPERTIES INSTALL_RPATH ${JOINTEIG_ORIGIN})
+# A LAPACK outside the system's folders must still be found once the library is installed.
+foreach(library IN LISTS LAPACK_LIBRARIES)
+  cmake_path(GET library PARENT_PATH folder)
+  if(folder AND NOT folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
+    set_property(TARGET jointeig_core APPEND PROPERTY INSTALL_RPATH ${folder})
+  endif()
+endforeach()
 install(TARGETS jointeig_core jointeig_baselines EXPORT jointeig)
 install(DIRECTORY core/include/ baselines/include/ TYPE INCLUDE)
 install(EXPORT jointeig NAMESPACE jointeig:: FILE jointeigTargets.cmake DESTINATION ${package_dir})

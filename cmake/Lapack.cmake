@@ -1,6 +1,23 @@
 # The target jointeig_lapack: OpenBLAS if it is there, else any LAPACK with 32-bit integers.
 # CMake's own BLA_VENDOR and BLA_STATIC choose another.
 
+add_library(jointeig_lapack INTERFACE IMPORTED GLOBAL)
+
+# The OpenBLAS on PyPI needs no root. It has "scipy_" before the name of each function.
+set(JOINTEIG_SCIPY_OPENBLAS "" CACHE FILEPATH "The library of the package scipy-openblas32, to use as LAPACK")
+if(JOINTEIG_SCIPY_OPENBLAS)
+  set(declarations ${PROJECT_SOURCE_DIR}/core/src/linear/lapack.cpp)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${declarations})
+  file(READ ${declarations} source)
+  string(REGEX MATCH "extern \"C\" {[^}]*" source "${source}")
+  string(REGEX MATCHALL "openblas_[a-z_]+|[a-z0-9]+_" names "${source}")
+  list(TRANSFORM names REPLACE ".+" "\\0=scipy_\\0" OUTPUT_VARIABLE JOINTEIG_LAPACK_NAMES)
+  target_compile_definitions(jointeig_lapack INTERFACE JOINTEIG_HAS_OPENBLAS)
+  target_link_libraries(jointeig_lapack INTERFACE ${JOINTEIG_SCIPY_OPENBLAS})
+  set(LAPACK_LIBRARIES ${JOINTEIG_SCIPY_OPENBLAS})
+  return()
+endif()
+
 set(BLA_SIZEOF_INTEGER 4)
 if(NOT DEFINED BLA_VENDOR AND NOT DEFINED ENV{BLA_VENDOR})
   set(BLA_VENDOR OpenBLAS)
@@ -11,11 +28,9 @@ if(NOT LAPACK_FOUND)
   find_package(LAPACK QUIET)
 endif()
 if(NOT LAPACK_FOUND)
-  message(FATAL_ERROR "LAPACK is needed, and was not found. Install OpenBLAS (libopenblas-dev on "
-                      "Debian and Ubuntu), or point CMAKE_PREFIX_PATH to it.")
+  jointeig_missing("LAPACK, best as OpenBLAS, and found none. If it is installed, point CMAKE_PREFIX_PATH to it.")
 endif()
 
-add_library(jointeig_lapack INTERFACE IMPORTED GLOBAL)
 target_link_libraries(jointeig_lapack INTERFACE LAPACK::LAPACK)
 
 include(CheckFunctionExists)

@@ -3,6 +3,7 @@
 
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 venv=$PWD/.venv
+scipy_openblas= # the library from PyPI, where the system has no OpenBLAS
 
 say() { printf '==> %s\n' "$*" >&2; }
 
@@ -54,6 +55,15 @@ need_build_tools() {
     libmatio-dev libhdf5-dev libzip-dev libopenblas-dev "$@"
   has_command "${CXX:-c++}" || has_command g++ || die "a C++ compiler is needed, and ${CXX:-g++} is not on the PATH"
   has_command cmake || die "CMake 3.22 or later is needed, and is not on the PATH"
+  if ! has_package libopenblas-dev && ! pkg-config --exists openblas 2>/dev/null &&
+    [[ -z ${BLA_VENDOR:-} && $OSTYPE == linux* ]]; then
+    need_scipy_openblas
+  fi
+}
+
+need_scipy_openblas() {
+  need_python_tools openblas
+  scipy_openblas=$(find "$venv/lib" -name libscipy_openblas.so -print -quit)
 }
 
 need_octave_tools() { need_build_tools octave:octave-cli octave-dev:mkoctfile "$@"; }
@@ -122,7 +132,7 @@ configure() {
     generator=(-G Ninja)
   fi
   cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING -DCMAKE_UNITY_BUILD=ON \
-    -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 "$@" >&2
+    -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 -DJOINTEIG_SCIPY_OPENBLAS="$scipy_openblas" "$@" >&2
 }
 
 # build FOLDER TARGET [CMAKE_ARGUMENT...]
