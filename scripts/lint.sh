@@ -36,7 +36,8 @@ check_cpp() {
   [[ -n $(files '\.cpp$') ]] || return 0
   configure build/lint -DCMAKE_CXX_COMPILER="clang++-$llvm" -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
     -DJOINTEIG_BUILD_TESTS=ON -DJOINTEIG_BUILD_BENCHMARKS=ON -DJOINTEIG_BUILD_PYTHON=ON \
-    -DJOINTEIG_BUILD_FUZZERS=ON -DPython_EXECUTABLE="$venv/bin/python" || return
+    -DJOINTEIG_BUILD_FUZZERS=ON -DJOINTEIG_BUILD_MEX=octave \
+    -DPython_EXECUTABLE="$venv/bin/python" || return
   CLANG_TIDY=clang-tidy-$llvm "$venv/bin/python" scripts/tidy.py build/lint "${parts[@]}"
 }
 

@@ -2,7 +2,7 @@
 
 The line before a fenced block says what to do with it:
 
-    <!-- tested -->          run it (sh, python, or cpp with a main)
+    <!-- tested -->          run it (sh, python, matlab, or cpp with a main)
     <!-- file: NAME -->      write it to NAME
     <!-- same as: PATH -->   check that it is a piece of the checkout's file PATH
 """
@@ -66,6 +66,7 @@ def test_examples(page, tmp_path, compile_example):
     commands = {
         "sh": lambda code: ["bash", "-euo", "pipefail", "-c", code],
         "python": lambda code: [sys.executable, "-c", code],
+        "matlab": lambda code: ["octave-cli", "--norc", "--quiet", "--no-history", "--eval", code],
         "cpp": lambda code: [compile_example(code)],
     }
     for action, name, language, code in BLOCK.findall(page.read_text()):

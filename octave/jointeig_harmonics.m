@@ -1,0 +1,41 @@
+function [modes, fit] = jointeig_harmonics(varargin)
+%JOINTEIG_HARMONICS Fit a sum of damped complex exponentials to samples on a regular grid.
+%   modes = JOINTEIG_HARMONICS(x) finds the terms ("modes") of
+%       x(t) = sum over r of a(r) * exp((1i*w(r) - d(r)) * t) + noise,   t = 0, 1, 2, ...
+%   and chooses their number. x is a vector, or an array with one dimension for each
+%   axis; a mode then has a w and a d on each axis. A real sinusoid is two modes.
+%     order            the number of modes
+%     frequencies      w, axes-by-order, in radians per unit of t; ascending on the first axis
+%     dampings         d, axes-by-order, per unit of t; positive for a mode that decays
+%     amplitudes       a, 1-by-order, complex, at the first sample
+%     standard_errors  a struct with those three fields
+%     noise_level      the estimated standard deviation of the noise in one sample
+%     residual         norm(x(:) - fit(:)) / norm(x(:))
+%     warnings         each reason to doubt the fit; also raised as warnings
+%     spacing, status, message
+%
+%   modes = JOINTEIG_HARMONICS(x, order) fits that many modes; [] chooses.
+%
+%   [modes, fit] = JOINTEIG_HARMONICS(...) also gives the sum of the modes, in the size of x.
+%
+%   JOINTEIG_HARMONICS(..., 'name', value), or a struct of options, sets:
+%     'spacing'    the step of t: one number, or one for each axis (default 1)
+%     'undamped'   true: hold every damping at 0
+%     'max_order'  the most modes that are chosen (default 500)
+%     'window'     for each axis, the length of the windows of the first estimate (ESPRIT)
+%
+%   Bad input raises the error jointeig:input. Warnings are jointeig:doubtful.
+%
+%   Example:
+%     t = (0:199) / 1000;
+%     modes = jointeig_harmonics(exp(-5*t) .* cos(2*pi*50*t), 'spacing', 1e-3);
+%     modes.frequencies / (2*pi)    % -50 and 50, in Hz
+%
+%   See also JOINTEIG.
+
+if nargout < 2
+  modes = jointeig('harmonics', varargin{:});
+else
+  [modes, fit] = jointeig('harmonics', varargin{:});
+end
+end

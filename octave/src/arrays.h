@@ -1,0 +1,62 @@
+#pragma once
+
+#include <jointeig/types.h>
+#include <mex.h>
+
+#include <cstdint>
+#include <initializer_list>
+#include <string>
+#include <utility>
+#include <vector>
+
+// The host's arrays to C++ and back, by the MEX interface that MATLAB and Octave share: that with
+// separate real and imaginary parts. A value that does not fit throws std::invalid_argument, which
+// calls it `name`.
+
+namespace jointeig::mex {
+
+[[noreturn]] void refuse(const std::string& message);
+
+/// "a 2x3 double", "a 1x4 cell"
+std::string describe(const mxArray* array);
+
+struct NumericArray {
+  std::vector<Index> shape;  ///< at least two lengths
+  Vector values;             ///< finite; the first index runs fastest
+};
+
+/// Of any numeric or logical class, dense or sparse.
+NumericArray numbers_of(const mxArray* array, const std::string& name);
+Matrix square_matrix_of(const mxArray* array, const std::string& name);
+std::vector<double> real_vector_of(const mxArray* array, const std::string& name);
+double real_of(const mxArray* array, const std::string& name);
+bool flag_of(const mxArray* array, const std::string& name);
+
+/// From 0 to `most`.
+std::uint64_t whole_number(double value, const std::string& name, std::uint64_t most);
+int count_of(const mxArray* array, const std::string& name);
+
+/// A row of characters, or one of MATLAB's strings.
+bool is_text(const mxArray* array);
+std::string text_of(const mxArray* array, const std::string& name);
+
+/// Real where every imaginary part is zero, as the host's own results are.
+mxArray* to_host(const NumericArray& array);
+mxArray* to_host(const Matrix& matrix);
+mxArray* to_host(const RealMatrix& matrix);
+mxArray* to_host(double value);
+mxArray* to_host(const std::string& text);
+mxArray* to_host(const std::vector<std::string>& texts);
+
+template <class Numbers>
+mxArray* row_to_host(const Numbers& numbers) {
+  Matrix row(1, static_cast<Index>(numbers.size()));
+  for (Index i = 0; i < row.cols(); ++i) {
+    row(0, i) = numbers[i];
+  }
+  return to_host(row);
+}
+
+mxArray* struct_to_host(std::initializer_list<std::pair<const char*, mxArray*>> fields);
+
+}  // namespace jointeig::mex

@@ -1,0 +1,42 @@
+%!test
+%! randn("seed", 1);
+%! t = (0:299) / 1000;
+%! clean = 2 * exp(-5 * t) .* cos(2 * pi * 50 * t);
+%! x = clean + 0.01 * randn(size(t));
+%! [modes, fit] = jointeig_harmonics(x, "spacing", 1e-3);
+%! assert({modes.order, modes.status}, {2, "converged"});
+%! assert(abs(modes.frequencies - 2 * pi * [-50 50]) < 4 * modes.standard_errors.frequencies);
+%! assert(modes.dampings, [5 5], 0.1);
+%! assert(modes.amplitudes, [1 1], 0.01);
+%! assert(modes.noise_level, 0.01, -0.2);
+%! assert(isreal(fit));
+%! assert(fit, clean, 0.01);
+%! assert(jointeig_harmonics(x', [], "spacing", 1e-3), modes);
+
+## Three axes of different lengths show any mix-up of their order.
+%!test
+%! [p, q, r] = ndgrid(0:7, 0:5, 0:4);
+%! x = exp(1i * (-0.4 * p + 0.9 * q + 2 * r)) + 2i * exp(1i * (0.5 * p - 2 * q + 0.1 * r) - 0.1 * q);
+%! [modes, fit] = jointeig_harmonics(x, 2, "window", [4 3 3]);
+%! assert(modes.frequencies, [-0.4 0.5; 0.9 -2; 2 0.1], 1e-9);
+%! assert(modes.dampings, [0 0; 0 0.1; 0 0], 1e-9);
+%! assert(modes.amplitudes, [1 2i], 1e-9);
+%! assert(fit, x, 1e-9);
+
+%!test
+%! randn("seed", 2);
+%! [modes, fit] = jointeig_harmonics(randn(100, 1));
+%! assert({modes.order, size(modes.frequencies), fit}, {0, [1 0], zeros(100, 1)});
+
+%!assert(jointeig_harmonics(cos(1:40) + 1e-3 * (1:40), 2, "undamped", true).dampings, [0 0])
+%!warning id=jointeig:doubtful jointeig_harmonics(sin(0.3 * (1:99)) + sin(1.7 * (1:99)), 2);
+%!assert(any(strfind(evalc("help jointeig_harmonics"), "axes-by-order")))
+
+%!error <the call is> jointeig_harmonics()
+%!error <x is empty> jointeig_harmonics([])
+%!error <x\(1,2\) is NaN> jointeig_harmonics([1 Inf 3 4])
+%!error <must hold numbers> jointeig_harmonics({1, 2})
+%!error <order must be a whole number> jointeig_harmonics(1:9, -1)
+%!error id=jointeig:input jointeig_harmonics(1:9, 50)
+%!error id=jointeig:input jointeig_harmonics(1:9, "spacing", [1 2])
+%!error <no option 'solver'> jointeig_harmonics(1:9, "solver", "rjd")
