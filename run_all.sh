@@ -9,6 +9,8 @@ usage: ./run_all.sh [COMMAND]
   (none)          regenerate Table 1, every figure and the report, into results/
   quick           the same with few realizations, into results/quick/
   build           build the command, build/bin/jointeig
+  wheel           build a Python wheel that others can install, into dist/
+  octave          build the functions for Octave, into build/octave/
   test [ARGS]     build and run the tests; ARGS go to pytest
   bench [ARGS]    build and run the benchmarks
   lint [PART...]  run the linters, on everything or on the folders named
@@ -23,7 +25,7 @@ source scripts/common.sh
 
 command=${1:-all}
 shift || true
-if [[ $command =~ ^(all|quick|build)$ && $# -gt 0 ]]; then
+if [[ $command =~ ^(all|quick|build|wheel|octave)$ && $# -gt 0 ]]; then
   echo "run_all.sh: '$command' takes no arguments" >&2
   exit 2
 fi
@@ -40,12 +42,17 @@ case $command in
     build build jointeig_cli
     say "Built $PWD/build/bin/jointeig"
     ;;
+  octave)
+    need_octave_tools
+    build build jointeig_mex -DJOINTEIG_BUILD_MEX=octave
+    say "Built. In Octave: addpath('$PWD/build/octave'); help jointeig"
+    ;;
   bench)
     need_build_tools libbenchmark-dev libopenblas-dev
     build build all -DJOINTEIG_BUILD_BENCHMARKS=ON -DJOINTEIG_BUILD_TESTS=OFF -DJOINTEIG_BUILD_PYTHON=OFF
     scripts/bench.sh "$@"
     ;;
-  test | lint | fuzz) "scripts/$command.sh" "$@" ;;
+  test | lint | fuzz | wheel) "scripts/$command.sh" "$@" ;;
   help | -h | --help) usage ;;
   *)
     echo "run_all.sh: unknown command '$command'" >&2

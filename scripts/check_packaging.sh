@@ -50,25 +50,58 @@ check_new_solver() {
   build/bin/baselines_tests --gtest_filter='*eig_weighted*' | grep -E 'PASSED +\] [1-9]'
 }
 
-# wheel NAME WHAT: installs WHAT into a new venv, deletes its source, and uses it from elsewhere.
-wheel() {
-  copy_checkout "$scratch/$1"
-  "$venv/bin/python" -m venv --without-pip "$scratch/$1-venv"
-  cd "$scratch/$1"
+# pip_install ARGUMENT...: into a venv that the checks share, so that NumPy is installed once.
+pip_install() {
+  [[ -d $scratch/venv ]] || "$venv/bin/python" -m venv --without-pip "$scratch/venv"
+  local pip=("$venv/bin/python" -m pip --python "$scratch/venv/bin/python" --quiet)
+  "${pip[@]}" uninstall --yes jointeig 2>/dev/null
   # The same folder and compiler name as in the checkout, so that ccache knows the files.
-  CXX=${CXX:-c++} "$venv/bin/python" -m pip --python "$scratch/$1-venv/bin/python" install --quiet --no-compile \
-    --config-settings build-dir=build "$2"
-  cd "$(mktemp -d -p "$scratch")"
-  rm -rf "${scratch:?}/$1"
-  PATH=$scratch/$1-venv/bin:$PATH python "$root/python/tests/installed_wheel.py"
+  CXX=${CXX:-c++} "${pip[@]}" install --no-compile --config-settings build-dir=build "$@"
 }
 
-check_wheel() { wheel folder .; }
-check_git_url() { wheel repository "git+file://$scratch/repository"; }
+# use_package SOURCE [ARGUMENT]: deletes the package's source, and uses it from elsewhere.
+use_package() {
+  cd "$(mktemp -d -p "$scratch")"
+  rm -rf "$1"
+  PATH=$scratch/venv/bin:$PATH python "$root/python/tests/installed_wheel.py" "${@:2}"
+}
+
+check_git_url() {
+  copy_checkout "$scratch/repository"
+  pip_install "git+file://$scratch/repository"
+  use_package "$scratch/repository"
+}
+
+check_without_command() {
+  copy_checkout "$scratch/folder"
+  cd "$scratch/folder"
+  pip_install . --config-settings cmake.define.JOINTEIG_BUILD_SUITE=OFF
+  use_package "$scratch/folder" --without-command
+}
+
+check_wheel() {
+  copy_checkout "$scratch/wheel"
+  cd "$scratch/wheel"
+  ln -s "$venv" .venv
+  ./run_all.sh wheel
+  pip_install dist/*manylinux*.whl
+  use_package "$scratch/wheel" --self-contained
+}
+
+# A library that is neither installed nor to be had, and an archive that is not the pinned one.
+check_missing_library() {
+  local lacking=(cmake -S . -B "$scratch/missing" -DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON
+    -DJOINTEIG_DOWNLOAD=OFF -DJOINTEIG_ARCHIVES="$scratch")
+  "${lacking[@]}" >"$scratch/log" 2>&1 && die "CMake did not miss Highway"
+  grep 'apt-get install.*libhwy-dev' "$scratch/log"
+  echo "something else" >"$scratch/1.0.7.tar.gz"
+  "${lacking[@]}" >"$scratch/log" 2>&1 && die "CMake took a wrong archive"
+  grep 'SHA-256' "$scratch/log"
+}
 
 need_build_tools git:git ccache:ccache
 need_python_headers
-(($# > 0)) || set -- installed subdirectory new_solver wheel git_url
+(($# > 0)) || set -- installed subdirectory new_solver missing_library git_url without_command wheel
 for check in "$@"; do
   say "Packaging: ${check//_/ }"
   ("check_$check")

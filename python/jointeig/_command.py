@@ -11,6 +11,8 @@ PROGRAM = Path(__file__).parent / "bin" / "jointeig"
 
 def environment() -> dict[str, str]:
     """Has the program use this Python for the plots, and for solvers that are written in Python."""
+    if not PROGRAM.exists():
+        raise RuntimeError("this jointeig was built without its command, which needs Linux")
     return {"JOINTEIG_PYTHON": sys.executable, **os.environ}
 
 
@@ -18,4 +20,8 @@ def main() -> NoReturn:
     # Python ignores these two, and the program would inherit that.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
-    os.execve(PROGRAM, ["jointeig", *sys.argv[1:]], environment())
+    try:
+        os.execve(PROGRAM, ["jointeig", *sys.argv[1:]], environment())
+    except RuntimeError as error:
+        print(f"jointeig: {error}", file=sys.stderr)
+        sys.exit(2)

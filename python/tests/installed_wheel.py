@@ -1,7 +1,11 @@
-"""Uses an installed wheel from an empty folder. scripts/check_packaging.sh runs it, not pytest."""
+"""Uses an installed wheel from an empty folder. scripts/check_packaging.sh runs it, not pytest.
+
+usage: installed_wheel.py [--self-contained | --without-command]
+"""
 
 import importlib.metadata
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +14,9 @@ import numpy as np
 
 import jointeig
 import jointeig.plots
+
+# Those libraries of the manylinux standard that we use.
+MANYLINUX = {"libc", "libm", "libdl", "libpthread", "libgcc_s", "libstdc++", "libz"}
 
 package = Path(jointeig.__file__).parent
 assert package.is_relative_to(sys.prefix), package
@@ -24,8 +31,25 @@ def command(*arguments):
 A = np.array([[[2, 1], [1, 2]], [[0, 3], [3, 0]]])
 np.testing.assert_allclose(jointeig.solve(A).eigenvalues, [[1, 3], [-3, 3]])
 
+if "--without-command" in sys.argv:
+    done = subprocess.run(["jointeig", "list"], capture_output=True, text=True)
+    assert done.returncode == 2 and "without its command" in done.stderr, done
+    print("The solvers work without the command.")
+    sys.exit()
+
+if "--self-contained" in sys.argv:
+    programs = [package / "bin/jointeig", *package.glob("_core*.so")]
+    needed = re.findall(r"(\S+) => (\S+)", subprocess.check_output(["ldd", *programs], text=True))
+    outside = {name for name, path in needed if not Path(path).is_relative_to(sys.prefix)}
+    assert any("openblas" in name for name, _ in needed)
+    assert {name.split(".so")[0] for name in outside} <= MANYLINUX, outside
+
 np.save("A.npy", A)
 assert json.loads(command("solve", "A.npy", "--json"))["residual"] < 1e-12
+
+for name in ["out.npz", "out.mat"]:
+    command("solve", "A.npy", "--out", name)
+    command("solve", name, "--variable", "U")
 
 Path("mine.py").write_text("def solve(A, U0): return U0")
 run = jointeig.run(
