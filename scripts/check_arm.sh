@@ -41,8 +41,12 @@ build "$folder/build" unit_tests -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCES
 say "Vector FMAs in the library:"
 aarch64-linux-gnu-objdump --disassemble "$folder/build/lib/libjointeig_core.so" | grep -c 'fmla.*\.2d'
 
+# qemu 7.2 itself aborts when a forked child starts a thread.
+skipped=Threads.ANewThreadOfAForkedChildGetsATeam
+
 for program in "$folder"/build/bin/*_tests; do
   say "Running $(basename "$program") under qemu"
-  OPENBLAS_NUM_THREADS=1 qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu \
-    -E "LD_LIBRARY_PATH=$libraries" "$program" --gtest_brief=1 "$@"
+  OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive \
+    qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu \
+    -E "LD_LIBRARY_PATH=$libraries" "$program" --gtest_filter="-$skipped" "$@"
 done

@@ -115,6 +115,27 @@ TEST(Regions, CoverRealAndComplexEigenvaluesOfRealSets) {
   EXPECT_NEAR(complex / realizations, 0.95, 0.015);
 }
 
+TEST(Regions, AllowForSymmetricAndHermitianNoise) {
+  constexpr int realizations = 300;
+  for (const auto& [real, hermitian] : {std::pair(true, true), {false, true}, {false, false}}) {
+    double covered = 0;
+    for (std::uint64_t seed = 0; seed < realizations; ++seed) {
+      RandomStream random({seed, 4});
+      const auto draw = [&, real = real] {
+        return real ? real_gaussian(4, 4, random) : random.complex_normal_matrix(4, 4);
+      };
+      const Matrix Q = orthonormal_basis(hermitian ? draw() : real_gaussian(4, 4, random));
+      Problem problem{{}, Q, real_gaussian(3, 4, random), {}};
+      for (Matrix A : commuting_set(Q, problem.eigenvalues)) {
+        A += 1e-3 * draw();
+        problem.A.emplace_back((A + (hermitian ? Matrix(A.adjoint()) : Matrix(A.transpose()))) / 2);
+      }
+      covered += hits(problem).first.mean();
+    }
+    EXPECT_NEAR(covered / realizations, 0.95, 0.02) << real << hermitian;
+  }
+}
+
 TEST(Regions, AllowForANoiseLevelFromFewEntries) {
   constexpr int realizations = 1000;
   double covered = 0;

@@ -100,11 +100,16 @@ TEST(Threads, AForkedChildSolvesAfterItsParentHasUsedThreads) {
   const Stack made_before(70, 70, 4, 2);
   EXPECT_TRUE(holds_in_a_child([&] { return two_steps(A, 2) == expected; }));
   EXPECT_TRUE(holds_in_a_child([&] { return inner(made_before, made_before) == 0; }));
-  EXPECT_TRUE(holds_in_a_child([] {
-    return available_threads(2) == 1 &&
-           std::async(std::launch::async, available_threads, 2).get() == 2;
-  }));
   EXPECT_EQ(available_threads(2), 2) << "the parent keeps its threads";
+}
+
+TEST(Threads, ANewThreadOfAForkedChildGetsATeam) {
+  const auto on_a_new_thread = [] {
+    return std::async(std::launch::async, available_threads, 2).get();
+  };
+  ASSERT_EQ(on_a_new_thread(), 2);  // so the parent has had threads
+  EXPECT_TRUE(
+      holds_in_a_child([&] { return available_threads(2) == 1 && on_a_new_thread() == 2; }));
 }
 
 }  // namespace

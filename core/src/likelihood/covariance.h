@@ -19,6 +19,8 @@ struct CovarianceOptions {
   int threads = 1;
   std::function<bool()> interrupted;
   int max_steps = 10000;  ///< of one run of CG
+
+  [[nodiscard]] Index partner_of(Index i) const { return partners.empty() ? i : partners[i]; }
 };
 
 /// By the first of the two ways below up to 3000 unknowns, and by the second above. Where that does

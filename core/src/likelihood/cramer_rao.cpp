@@ -25,10 +25,6 @@ EigenvalueCovariance unbounded(const Matrix& eigenvalues) {
   return covariance_filled_with(std::numeric_limits<double>::infinity(), eigenvalues);
 }
 
-Index partner_of(Index i, const CovarianceOptions& options) {
-  return options.partners.empty() ? i : options.partners[i];
-}
-
 struct Entry {
   Index i;
   Index j;
@@ -100,7 +96,7 @@ EigenvalueCovariance dense_covariance(const Matrix& U, const Matrix& eigenvalues
   EigenvalueCovariance covariance{RealMatrix(K, n), RealMatrix(K, n)};
   for (Index k = 0; k < K; ++k) {
     for (Index i = 0; i < n; ++i) {
-      const Index p = partner_of(i, options);
+      const Index p = options.partner_of(i);
       covariance.variances(k, i) = block(k * n + i, k * n + i).real();
       covariance.with_partner(k, i) =
           std::abs(block(k * n + std::max(i, p), k * n + std::min(i, p)));
@@ -145,7 +141,7 @@ EigenvalueCovariance iterative_covariance(const Matrix& U, const Matrix& eigenva
           !likelihood.solve(Z, B, reduction, options.max_steps).converged) {
         return covariance_filled_with(Result::not_available, eigenvalues);
       }
-      const Index p = partner_of(i, options);
+      const Index p = options.partner_of(i);
       const Matrix B_partner = p == i ? B.matrix() : coupling(k, p).matrix();
       covariance.variances(k, i) = F_inverse(i, i).real() + inner(B, Z);
       covariance.with_partner(k, i) =

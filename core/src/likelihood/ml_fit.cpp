@@ -64,10 +64,9 @@ Result find_start(const MatrixSet& matrices, const Options& options, bool real) 
   return real && !settled ? leave_real_saddle(matrices, options, std::move(start)) : start;
 }
 
-/// The misfit has (K − 1)n(n − 1) degrees of freedom, real or complex as the noise is: Kn² less
-/// n² − n for U and Kn for Λ.
-void add_statistics(Result& result, const GaussNewtonFit& fit, const Whitening& whitening,
-                    const Options& options, bool real) {
+/// The misfit has (K − 1)n(n − 1) degrees of freedom: Kn² less n² − n for U and Kn for Λ.
+void add_statistics(Result& result, const MatrixSet& matrices, const GaussNewtonFit& fit,
+                    const Whitening& whitening, const Options& options) {
   const Index K = result.eigenvalues.rows();
   const Index n = result.eigenvalues.cols();
   const auto freedom = static_cast<double>((K - 1) * n * (n - 1));
@@ -81,7 +80,7 @@ void add_statistics(Result& result, const GaussNewtonFit& fit, const Whitening& 
     return;
   }
   const RealMatrix errors = unit_standard_errors(
-      fit.vectors(), fit.eigenvalues(), freedom, real,
+      matrices, fit.vectors(), fit.eigenvalues(), freedom,
       {.threads = useful_threads(options.threads, n, K), .interrupted = options.interrupted});
   result.standard_errors = whitening.factors.cwiseInverse().asDiagonal() * (noise * errors);
   if (errors.hasNaN()) {
@@ -128,7 +127,7 @@ Result run_ml_fit(const MatrixSet& matrices, const Options& options) {
 
   const Matrix eigenvalues = whitening.factors.cwiseInverse().asDiagonal() * fit.eigenvalues();
   Result result = progress.finish(assess(matrices, fit.vectors(), threads, eigenvalues));
-  add_statistics(result, fit, whitening, options, real);
+  add_statistics(result, matrices, fit, whitening, options);
   return result;
 }
 

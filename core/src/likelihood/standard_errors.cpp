@@ -4,9 +4,23 @@
 #include <cmath>
 #include <numbers>
 
+#include "jointeig/combinations.h"
 #include "likelihood/real_sets.h"
 
 namespace jointeig {
+namespace {
+
+enum class Mirror { transpose, adjoint };
+
+bool equals_its(Mirror mirror, const MatrixSet& matrices) {
+  return std::all_of(matrices.begin(), matrices.end(), [mirror](const Matrix& given) {
+    const Matrix A = unit_scale(given) * given;
+    const Matrix image = mirror == Mirror::adjoint ? Matrix(A.adjoint()) : Matrix(A.transpose());
+    return (A - image).norm() <= 1e-13 * A.norm();
+  });
+}
+
+}  // namespace
 
 // In polar coordinates, with m = freedom and g = (1 + elongation·cos θ)/2, P(|δ| > rs) is the mean
 // over θ of (1 + r²/mg)^(−m/2). That is convex in r², so Newton's method rises to the root.
@@ -28,11 +42,17 @@ double radius_of_95_percent(double elongation, double freedom) {
   return std::sqrt(square);
 }
 
-// Real noise moves the partner of an eigenvalue by the conjugate of its error. So Eδ² is the
-// covariance of the two, and a real eigenvalue, which is its own partner, moves on a line.
-RealMatrix unit_standard_errors(const Matrix& U, const Matrix& eigenvalues, double freedom,
-                                bool real_noise, CovarianceOptions options) {
-  if (real_noise) {
+// Real or Hermitian noise moves the partner of an eigenvalue by the conjugate of its error. So Eδ²
+// is the covariance of the two, and a real eigenvalue, which is its own partner, moves on a line.
+// Symmetric noise has all its power in the half of the directions that move the eigenvalues.
+RealMatrix unit_standard_errors(const MatrixSet& matrices, const Matrix& U,
+                                const Matrix& eigenvalues, double freedom,
+                                CovarianceOptions options) {
+  const bool real = is_real_but_for_phases(matrices);
+  const bool has_partners = real || equals_its(Mirror::adjoint, matrices);
+  const double concentration = equals_its(Mirror::transpose, matrices) ? 2 : 1;
+  const double real_freedom = (has_partners ? 1 : 2) * freedom / concentration;
+  if (real) {
     options.partners = conjugate_partners(U);
   }
   const EigenvalueCovariance covariance = unit_noise_covariance(U, eigenvalues, options);
@@ -40,19 +60,19 @@ RealMatrix unit_standard_errors(const Matrix& U, const Matrix& eigenvalues, doub
   if (!errors.allFinite()) {
     return errors;
   }
-  const double circular_radius = std::sqrt(std::log(20.0));
-  if (!real_noise) {
-    return errors * (radius_of_95_percent(0, 2 * freedom) / circular_radius);
+  const double factor = std::sqrt(concentration / std::log(20.0));
+  if (!has_partners) {
+    return errors * (factor * radius_of_95_percent(0, real_freedom));
   }
   RealMatrix radii(errors.rows(), errors.cols());
   for (Index i = 0; i < errors.cols(); ++i) {
     for (Index k = 0; k < errors.rows(); ++k) {
       const double elongation =
-          covariance.with_partner(k, i) / (errors(k, i) * errors(k, options.partners[i]));
-      radii(k, i) = errors(k, i) * radius_of_95_percent(std::min(elongation, 1.0), freedom);
+          covariance.with_partner(k, i) / (errors(k, i) * errors(k, options.partner_of(i)));
+      radii(k, i) = errors(k, i) * radius_of_95_percent(std::min(elongation, 1.0), real_freedom);
     }
   }
-  return radii / circular_radius;
+  return factor * radii;
 }
 
 }  // namespace jointeig

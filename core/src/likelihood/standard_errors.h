@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jointeig/matrix_set.h"
 #include "likelihood/covariance.h"
 
 namespace jointeig {
@@ -9,9 +10,11 @@ namespace jointeig {
 /// √(ln 20) = 1.73 for a circular δ to 1.96 for one on a line.
 double radius_of_95_percent(double elongation, double freedom);
 
-/// For a noise level of 1 that was estimated with `freedom` degrees of freedom, real or complex as
-/// the noise is: the radius of each eigenvalue's 95% disc, over √(ln 20).
-RealMatrix unit_standard_errors(const Matrix& U, const Matrix& eigenvalues, double freedom,
-                                bool real_noise, CovarianceOptions options);
+/// The radius of each eigenvalue's 95% disc over √(ln 20), for the fit (U, eigenvalues) to the
+/// matrices, at a noise level of 1 that was estimated from `freedom` entries. The noise is taken to
+/// be real, symmetric or Hermitian where the matrices are.
+RealMatrix unit_standard_errors(const MatrixSet& matrices, const Matrix& U,
+                                const Matrix& eigenvalues, double freedom,
+                                CovarianceOptions options);
 
 }  // namespace jointeig
