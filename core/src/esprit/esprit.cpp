@@ -14,19 +14,21 @@
 namespace jointeig {
 namespace {
 
-constexpr double subspace_tolerance = 1e-10;
+constexpr SvdTolerance for_subspace{.of_least_value = 1e-10};
+// Modes lose nothing by an error that is a millionth of the one from the noise.
+constexpr SvdTolerance for_modes{.of_least_value = 1e-10, .of_noise = 1e-6};
 
 /// Checked samples, and the SVD of their Hankel matrix.
 struct Subspace {
   Subspace(const Samples& given, Index order, const Shape& lengths,
-           const std::function<bool()>& interrupted = {})
+           SvdTolerance tolerance = for_subspace, const std::function<bool()>& interrupted = {})
       : window(resolve_window(given.shape, order, lengths)),
         scaled(scale_samples(given)),
         svd(scaled.samples, window, order, interrupted) {
     if (scaled.unit == 0) {
       throw std::invalid_argument("all samples are zero");
     }
-    svd.converge(order, subspace_tolerance);
+    svd.converge(order, tolerance);
   }
 
   Shape window;
@@ -112,7 +114,7 @@ MatrixSet shift_matrices(const Samples& samples, Index order, const Shape& windo
 
 EspritResult esprit_with(const Solver& solver, const Samples& samples, Index order,
                          const Shape& window, const Options& options) {
-  const Subspace subspace(samples, order, window, options.interrupted);
+  const Subspace subspace(samples, order, window, for_modes, options.interrupted);
   const Index rank = subspace.svd.rank();
   Shifts shifts = estimate_shifts(subspace.svd, rank);
   const FoldedGrid grid(samples.shape);

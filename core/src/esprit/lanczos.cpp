@@ -72,7 +72,7 @@ HankelSvd::HankelSvd(const Samples& samples, Shape window, Index expected_count,
       random_{hash_text("lanczos")},
       U_(H_.rows(), 0) {}
 
-void HankelSvd::converge(Index count, double tolerance) {
+void HankelSvd::converge(Index count, SvdTolerance tolerance) {
   const Index room = std::min(rows(), cols());
   const Index most = 8 * count + 400;
   if (room <= 2 * count + 32) {
@@ -146,7 +146,7 @@ Matrix HankelSvd::extend_basis(Matrix W) {
 
 // Sets the values and coordinates, and returns how many triplets have converged. For By = σx, the
 // residual ‖HVy − σUx‖ is the length of the last S times the last block of y.
-Index HankelSvd::solve_projected(Index count, double tolerance) {
+Index HankelSvd::solve_projected(Index count, SvdTolerance tolerance) {
   const Index m = size_ - block_;
   Matrix last_of_y;
   if (!graded_) {
@@ -180,7 +180,10 @@ Index HankelSvd::solve_projected(Index count, double tolerance) {
   const RealVector residuals = times(below_.back(), last_of_y).colwise().norm();
   // Vectors that belong to rounding errors are arbitrary.
   const Index meaningful = rank();
-  const double allowed = tolerance * values_[count - 1] + 4 * negligible_;
+  const double noise =
+      std::sqrt(noise_variance(count) * static_cast<double>(std::max(rows(), cols()) - count));
+  const double allowed =
+      tolerance.of_least_value * values_[count - 1] + tolerance.of_noise * noise + 4 * negligible_;
   return count - (residuals.head(meaningful).array() > allowed).count();
 }
 

@@ -9,6 +9,12 @@
 
 namespace jointeig {
 
+/// A triplet has converged if its residual is at rounding level, or within either of these.
+struct SvdTolerance {
+  double of_least_value;  ///< times the least wanted singular value
+  double of_noise = 0;    ///< times the root mean square of those that are not wanted
+};
+
 /// The leading singular values and left singular vectors of the Hankel matrix of some samples,
 /// which are of order 1 and outlive this object. Asking for more goes on from where it stood.
 class HankelSvd {
@@ -22,10 +28,9 @@ class HankelSvd {
   [[nodiscard]] Index rows() const { return H_.rows(); }
   [[nodiscard]] Index cols() const { return H_.cols(); }
 
-  /// Finds `count` ≤ min(rows, cols) triplets, each with a residual ≤ tolerance·σ_count or at
-  /// rounding level. Where σ_count lies in a dense cluster, as for a chirp, that could fill the
-  /// memory: the basis then stops at 8·count + 400 vectors.
-  void converge(Index count, double tolerance);
+  /// Finds `count` ≤ min(rows, cols) triplets. Where σ_count lies in a dense cluster, as for a
+  /// chirp, that could fill the memory: the basis then stops at 8·count + 400 vectors.
+  void converge(Index count, SvdTolerance tolerance);
 
   /// Descending.
   [[nodiscard]] const RealVector& values() const { return values_; }
@@ -39,7 +44,7 @@ class HankelSvd {
  private:
   void step();
   Matrix extend_basis(Matrix W);
-  Index solve_projected(Index count, double tolerance);
+  Index solve_projected(Index count, SvdTolerance tolerance);
   [[nodiscard]] bool may_hide_copies(Index count) const;
   [[nodiscard]] Index steps_to_next_check(Index count, Index converged, Index gained,
                                           Index steps_taken) const;

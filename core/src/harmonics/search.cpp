@@ -78,15 +78,15 @@ std::optional<ModeFit> swap_modes(const FitProblem& problem, const ModeFit& fit,
       elimination.loss(elimination.groups().front()) / static_cast<double>(group);
   const double significant =
       price_of(problem, 1, order, problem.noise_energy(fit)) / static_cast<double>(group);
-  const std::vector<Peak> peaks = residual_peaks(problem, fit, batch * group, least_loss);
   // The gain of a peak grows as it is refined, most of all beside a mode that hid it.
+  const std::vector<Peak> peaks = residual_peaks(problem, fit, batch * group, least_loss / 2);
   if (2 * peaks.front().gain < std::min(least_loss, significant)) {
     return {};
   }
   const ModeFit larger =
       rough_fit(problem, with_peaks(problem.rules, fit.modes(), peaks, order + batch * group));
   const auto is_better = [&](const ModeFit& trial) {
-    return trial.order() == order && trial.misfit < fit.misfit - problem.noise_variance(fit);
+    return trial.order() == order && trial.misfit < fit.misfit - problem.noise_variance(fit) / 4;
   };
   if (ModeFit trial = cut_to(problem, larger, order); is_better(trial)) {
     return trial;
@@ -130,7 +130,7 @@ bool is_worth_more(const FitProblem& problem, const ModeFit& trial, const ModeFi
 
 ModeFit fit_given_order(const FitProblem& problem, ModeSet start, Index order) {
   ModeFit fit = filled_to(problem, rough_fit(problem, std::move(start)), order);
-  Index batch = 1 + order / 10;
+  Index batch = std::min(6 + order / 12, 1 + static_cast<Index>(problem.freedom(order)) / 20);
   for (int round = 0; round < most_search_rounds && batch > 0; ++round) {
     if (fit.order() == 0 || is_exact(problem, fit) || !may_go_on(problem, fit)) {
       break;

@@ -40,7 +40,7 @@ EspritStart esprit_start(const FitProblem& problem, const Samples& samples, cons
   HankelSvd svd(samples, window, expected, [&] { return !proceed("subspace", wanted); });
   Index count = 0;
   if (order) {
-    svd.converge(wanted, start_tolerance);
+    svd.converge(wanted, {start_tolerance});
     count = svd.rank();
   } else {
     // Small matrices get all their values at once; large ones twice as many until enough are noise.
@@ -48,7 +48,7 @@ EspritStart esprit_start(const FitProblem& problem, const Samples& samples, cons
     const Index limit = std::min(most + 1, room);
     do {
       wanted = std::min(room <= 130 ? room : std::max(Index{32}, 2 * wanted), limit);
-      svd.converge(wanted, 10 * start_tolerance);
+      svd.converge(wanted, {10 * start_tolerance});
       count = count_above_noise(svd, samples.values.size());
     } while (wanted < limit && count + 2 > wanted && proceed("subspace", wanted));
     count = std::min(count, most);
