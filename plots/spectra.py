@@ -52,11 +52,11 @@ def read_fit(path: Path, name: str) -> FittedSamples:
 
 
 def magnitudes(values: NDArray[np.complex128], axes: tuple[int, ...]) -> NDArray[np.float64]:
-    """|FFT|/√N, so that white noise has its own level. It is padded on `axes` to look smooth, and
-    is the largest over the other axes."""
+    """|FFT|/√N, so that white noise has its own level. Those of `axes` that are short are padded to
+    look smooth, and it is the largest over the other axes."""
     room = (MOST_POINTS / values.size) ** (1 / len(axes))
     lengths = [
-        int(length * max(1, min(room, max(2, 512 / length)))) if axis in axes else length
+        int(length * max(1, min(room, 256 // length))) if axis in axes else length
         for axis, length in enumerate(values.shape)
     ]
     every = tuple(range(values.ndim))
@@ -84,9 +84,12 @@ def draw_axis(linear: Axes, logarithmic: Axes, fit: FittedSamples, axis: int) ->
     logarithmic.set_ylim(min(lowest, top / 30), 2 * top)
     logarithmic.set_yscale("log")
     if fit.noise_level > 0:
-        logarithmic.axhline(fit.noise_level, color="k", ls=":", lw=0.8, label="noise level")
+        # The largest of M squared Gaussian magnitudes has the mean 1 + 1/2 + … + 1/M.
+        others = fit.curves["data"].size // fit.curves["data"].shape[axis]
+        level = fit.noise_level * np.sqrt(np.sum(1 / np.arange(1, others + 1)))
+        logarithmic.axhline(level, color="k", ls=":", lw=0.8, label="noise level")
     mirrored = not fit.curves["data"].imag.any()
-    logarithmic.set_xlim(0 if mirrored else -fit.turns[axis] / 2, fit.turns[axis] / 2)
+    logarithmic.set_xlim((-0.005 if mirrored else -0.5) * fit.turns[axis], fit.turns[axis] / 2)
     logarithmic.set_xlabel(frequency_label(fit, axis))
 
 
@@ -127,7 +130,7 @@ def draw_spectra(fit: FittedSamples) -> Figure:
         draw_axis(panels[0, axis], panels[1, axis], fit, axis)
     entries = {}
     for axes in panels[:, 0]:
-        axes.set_ylabel("|FFT| / √N" + ", largest over the other axes" * (count > 1))
+        axes.set_ylabel("|FFT| / √N" + ",\nlargest over the other axes" * (count > 1))
         entries |= {line.get_label(): line for line in axes.get_lines()}
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=len(entries))
     if count > 1:
