@@ -90,7 +90,7 @@ def summary_grids(run: Run) -> list[Grid]:
         text = _log_text(row.number("median"))
         return Cell(text, f"{failures} failed", "bad") if failures else Cell(text)
 
-    hidden = ("eigenvector_error", "iterations", "residual")
+    hidden = ("eigenvector_error", "iterations", "modes_found", "residual")
     rows = [row for row in run.table("summary") if row["metric"] not in hidden]
     return grids_by_metric(rows, "log₁₀ of the median {}", cell)
 

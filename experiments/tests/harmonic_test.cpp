@@ -49,6 +49,45 @@ TEST(Harmonic, ErrorWrapsFrequenciesAndMatchesModes) {
   EXPECT_NEAR(mode_errors(estimate, truth).damping, 0.2, 1e-12);
 }
 
+TEST(Harmonic, RefinementReachesTheBoundAndEspritDoesNot) {
+  for (const std::string damping : {"0", "0.1"}) {
+    const auto source =
+        harmonic_source(R"("grid": [12, 11], "order": 3, "max_damping": )" + damping);
+    double plain = 0;  // mean squares of error / bound
+    double refined = 0;
+    constexpr std::size_t count = 200;
+    for (std::size_t realization = 0; realization < count; ++realization) {
+      const auto draw = source->draw({1, {3, 2}, realization});
+      const Problem problem = draw->at(30);
+      const auto square = [&](const Matrix& poles) {
+        const double error =
+            metric_named("frequency_error").measure(problem, {.eigenvalues = poles});
+        return std::pow(error / draw->bounds(30).at("frequency_error"), 2) / count;
+      };
+      const Matrix poles = solve(problem.matrices).eigenvalues;
+      plain += square(poles);
+      refined += square(draw->refine(30, poles));
+    }
+    EXPECT_NEAR(refined, 1, 0.15) << damping;
+    EXPECT_GT(plain, 1.15 * refined) << damping;
+  }
+}
+
+TEST(Harmonic, AModeIsFoundOnceAndWithinHalfABin) {
+  const Problem problem =
+      harmonic_source(R"("grid": [40, 10], "order": 4)")->draw({1, {4, 2}})->at(10);
+  Matrix poles = problem.true_eigenvalues;
+  const auto found = [&] {
+    return metric_named("modes_found").measure(problem, {.eigenvalues = poles});
+  };
+  poles(1, 0) *= std::polar(1.0, 0.1);  // half a bin is 0.31 here, and 0.079 on the other axis
+  EXPECT_EQ(found(), 4);
+  poles(0, 0) *= std::polar(1.0, 0.1);
+  EXPECT_EQ(found(), 3);
+  poles.col(1) = poles.col(2);
+  EXPECT_EQ(found(), 2);
+}
+
 TEST(Harmonic, RefusesAnOrderThatTheGridCannotResolve) {
   EXPECT_THAT([] { harmonic_source(R"("grid": [5, 5], "order": 7)"); },
               testing::ThrowsMessage<std::invalid_argument>(testing::AllOf(

@@ -9,9 +9,9 @@
 namespace jointeig::experiments {
 namespace {
 
-/// The details of a problem that knows "frequencies" or "dampings" are its true Modes.
 ModeErrors errors_of_modes(const Problem& problem, const Answer& answer) {
-  return mode_errors(modes_of(answer.eigenvalues), std::any_cast<const Modes&>(problem.details));
+  return mode_errors(modes_of(answer.eigenvalues),
+                     std::any_cast<const TrueModes&>(problem.details).modes);
 }
 
 const Registered<Metric> frequency_error_metric({

@@ -4,6 +4,12 @@
 
 namespace jointeig::experiments {
 
+/// The details of a problem that knows "frequencies" or "dampings".
+struct TrueModes {
+  Modes modes;
+  Shape grid;
+};
+
 struct ModeErrors {
   double frequency = 0;
   double damping = 0;

@@ -1,10 +1,14 @@
 #include "problems/harmonic.h"
 
 #include <cmath>
+#include <functional>
 #include <numbers>
+#include <numeric>
 #include <stdexcept>
 
+#include "jointeig/harmonics.h"
 #include "jointeig/random.h"
+#include "metrics/mode_errors.h"
 
 namespace jointeig::experiments {
 namespace {
@@ -21,17 +25,22 @@ Shape read_shape(const ConfigNode& node) {
   return shape;
 }
 
-// The samples with their FFT buffers, and two Lanczos bases of a few times the order.
+// The samples with their FFT buffers, and a Lanczos basis of up to 8·order + 400 vectors.
 double harmonic_working_bytes(const Shape& grid, const Shape& window, Index order) {
   double samples = 1;
   double rows = 1;
-  double columns = 1;
   for (std::size_t axis = 0; axis < grid.size(); ++axis) {
     samples *= static_cast<double>(grid[axis]);
     rows *= static_cast<double>(window[axis]);
-    columns *= static_cast<double>(grid[axis] - window[axis] + 1);
   }
-  return sizeof(Complex) * (16 * samples + (rows + columns) * static_cast<double>(8 * order + 48));
+  return sizeof(Complex) * (40 * samples + rows * static_cast<double>(8 * order + 400));
+}
+
+bool is_within_harmonics_limits(const Shape& grid, Index order) {
+  const Index count = std::accumulate(grid.begin(), grid.end(), Index{1}, std::multiplies<>());
+  return count <= harmonics_limits::samples && order <= harmonics_limits::order &&
+         order * std::ssize(grid) <= harmonics_limits::order_times_axes &&
+         order * count <= harmonics_limits::order_times_samples;
 }
 
 const Registered<ProblemKind> harmonic_kind({
@@ -57,7 +66,8 @@ class HarmonicSource::Draw : public Realization {
       modes_.dampings(i) = source.max_damping_ * random.uniform();
       poles_(i) = std::polar(std::exp(-modes_.dampings(i)), modes_.frequencies(i));
     }
-    signal_ = synthesize(modes_, random.complex_normal_matrix(source.order_, 1), source.grid_);
+    amplitudes_ = random.complex_normal_matrix(source.order_, 1);
+    signal_ = synthesize(modes_, amplitudes_, source.grid_);
     noise_ = random.complex_normal_matrix(signal_.values.size(), 1);
     noise_ *= signal_.values.norm() / noise_.norm();
   }
@@ -67,12 +77,40 @@ class HarmonicSource::Draw : public Realization {
   }
 
   Problem at(double snr_db) override {
-    return {shift_matrices(samples(snr_db), source_.order_, source_.window_), poles_, {}, modes_};
+    return {shift_matrices(samples(snr_db), source_.order_, source_.window_),
+            poles_,
+            {},
+            TrueModes{modes_, source_.grid_}};
+  }
+
+  std::map<std::string, double> bounds(double snr_db) override {
+    const double noise_level = source_.noise_.amplitude_ratio(snr_db) * noise_.norm() /
+                               std::sqrt(static_cast<double>(noise_.size()));
+    const ModeUncertainty bound =
+        harmonic_bound(modes_, amplitudes_, source_.grid_, noise_level, undamped());
+    // A pole z = exp(iω − δ) moves by z(iΔω − Δδ).
+    const RealMatrix squares = bound.frequencies.cwiseAbs2() + bound.dampings.cwiseAbs2();
+    return {{"frequency_error", bound.frequencies.norm()},
+            {"damping_error", bound.dampings.norm()},
+            {"eigenvalue_error", poles_.cwiseAbs2().cwiseProduct(squares).sum()}};
+  }
+
+  Matrix refine(double snr_db, const Matrix& eigenvalues) override {
+    const Modes modes =
+        refine_modes(samples(snr_db), modes_of(eigenvalues), {.undamped = undamped()}).modes;
+    Matrix poles = Matrix::Zero(eigenvalues.rows(), eigenvalues.cols());
+    for (Index i = 0; i < modes.frequencies.size(); ++i) {
+      poles(i) = std::polar(std::exp(-modes.dampings(i)), modes.frequencies(i));
+    }
+    return poles;
   }
 
  private:
+  [[nodiscard]] bool undamped() const { return source_.max_damping_ == 0; }
+
   const HarmonicSource& source_;
   Modes modes_;
+  Vector amplitudes_;
   Matrix poles_;
   Samples signal_;
   Vector noise_;  // as strong as the signal
@@ -92,6 +130,7 @@ HarmonicSource::HarmonicSource(const ConfigNode& problem)
   sizes = {{order_, std::ssize(grid_)}};
   snrs_db = noise_.snrs_db;
   real = false;
+  has_bound = can_refine = is_within_harmonics_limits(grid_, order_);
   truths = {"eigenvalues", "frequencies"};
   if (max_damping_ > 0) {
     truths.insert("dampings");
