@@ -73,6 +73,7 @@ SOLVER_STYLES = {
     BOUND: Style("#000000", "", ":"),
     "line search": Style("#000000", "", "--"),
 }
+REFINED_COLOUR = "#D55E00"
 OTHER_COLOURS = ("#44AA99", "#CC6677", "#661100", "#6699CC", "#000000")
 OTHER_MARKERS = ("p", "X", "d", "1", "8", "2", "H")
 LINES = ("-", "--", ":", "-.")
@@ -85,6 +86,8 @@ def solver_styles(run: Run, labels: Sequence[str]) -> dict[str, Style]:
     for label in labels:
         name = run.entry(label)["name"]
         style = SOLVER_STYLES.get(name) or others[name]
+        if run.entry(label).get("refine"):
+            style = replace(style, colour=REFINED_COLOUR, marker="o", size=4)
         if earlier := sum(run.entry(other)["name"] == name for other in styles):
             line = LINES[(LINES.index(style.line) + earlier) % len(LINES)]
             style = replace(style, line=line, filled=not style.filled)
