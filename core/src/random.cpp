@@ -10,14 +10,15 @@ namespace {
 
 using Words = std::array<std::uint64_t, 4>;
 
-Words philox_block(const Words& counter, const std::array<std::uint64_t, 2>& key) {
+[[gnu::always_inline]] inline Words philox_block(const Words& counter,
+                                                 const std::array<std::uint64_t, 2>& key) {
   const r123::Philox4x64::ctr_type block =
       r123::Philox4x64()({{counter[0], counter[1], counter[2], counter[3]}}, {{key[0], key[1]}});
   return {block[0], block[1], block[2], block[3]};
 }
 
 /// exp(2πi·turns) for turns in (0, 1), from a table and a short series: much faster than sincos.
-Complex unit_circle(double turns) {
+[[gnu::always_inline]] inline Complex unit_circle(double turns) {
   constexpr std::size_t arcs = 256;
   constexpr double arc = 2 * std::numbers::pi / arcs;
   static const auto midpoints = [] {
@@ -39,6 +40,8 @@ Complex unit_circle(double turns) {
 /// Box and Muller's transform of two uniform numbers.
 Complex to_complex_normal(double u, double v) { return std::sqrt(-std::log(u)) * unit_circle(v); }
 
+double to_uniform(std::uint64_t bits) { return (static_cast<double>(bits >> 12U) + 0.5) * 0x1p-52; }
+
 }  // namespace
 
 RandomStream::RandomStream(std::initializer_list<std::uint64_t> key) {
@@ -56,7 +59,7 @@ std::uint64_t RandomStream::bits() {
   return block_[drawn_++ % 4];
 }
 
-double RandomStream::uniform() { return (static_cast<double>(bits() >> 12U) + 0.5) * 0x1p-52; }
+double RandomStream::uniform() { return to_uniform(bits()); }
 
 double RandomStream::normal() { return std::numbers::sqrt2 * complex_normal().real(); }
 
@@ -67,13 +70,26 @@ Complex RandomStream::complex_normal() {
 
 Matrix RandomStream::complex_normal_matrix(Index rows, Index columns) {
   Matrix M(rows, columns);
-  // In two passes, so that the transforms overlap in the pipeline.
-  for (Index e = 0; e < M.size(); ++e) {
-    const double u = uniform();
-    M(e) = {u, uniform()};
+  // In passes, and by whole blocks where it can, so that the steps overlap in the pipeline.
+  auto* numbers = reinterpret_cast<double*>(M.data());
+  for (Index i = 0, count = 2 * M.size(); i < count;) {
+    if (drawn_ % 4 != 0 || count - i < 4) {
+      numbers[i++] = uniform();
+      continue;
+    }
+    for (const std::uint64_t word : philox_block({drawn_ / 4, 0, 0, 0}, key_)) {
+      numbers[i++] = to_uniform(word);
+    }
+    drawn_ += 4;
   }
   for (Index e = 0; e < M.size(); ++e) {
-    M(e) = to_complex_normal(M(e).real(), M(e).imag());
+    numbers[2 * e] = -std::log(numbers[2 * e]);
+  }
+  for (Index e = 0; e < M.size(); ++e) {
+    const double radius = std::sqrt(numbers[2 * e]);
+    const Complex direction = unit_circle(numbers[2 * e + 1]);
+    numbers[2 * e] = radius * direction.real();
+    numbers[2 * e + 1] = radius * direction.imag();
   }
   return M;
 }
