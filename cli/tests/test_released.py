@@ -49,12 +49,12 @@ def test_a_copy_of_the_published_table_keeps_its_known_deviations(tmp_path):
     jointeig("check", table, "--against", STORED / "configs/table1_published.csv")
 
 
-def test_a_finished_folder_is_checked_compared_replayed_and_drawn(old):
+def test_finished_folders_are_checked_compared_replayed_and_drawn(old):
     folder = old / "finished"
     jointeig("check", folder, "--against", folder / "summary.csv")
     assert "=2*3: cost" in jointeig("compare", folder, "--baseline", "jd-mg").stdout
     assert "the stored trial" in jointeig("replay", folder, "--solver", "=2*3", "--n", 4).stdout
-    jointeig("report", folder)
+    jointeig("plot", old / "external")
     assert (folder / "trials.journal").read_bytes() == (
         STORED / "finished/trials.journal"
     ).read_bytes()

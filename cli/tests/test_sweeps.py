@@ -98,7 +98,6 @@ def test_an_entry_with_where_runs_and_is_compared_only_there(tmp_path):
     assert {row["n"] for row in rows_of(out / "comparison.csv", solver="rjd")} == {"4"}
     assert "Identical" in jointeig("replay", out, "--solver", "rjd", "--snr", 20).stdout
     assert "in common" in jointeig("compare", out, "--baseline", "rjd").stdout
-    jointeig("plot", out)
 
     shards = [tmp_path / f"shard{index}" for index in range(2)]
     for index, shard in enumerate(shards):

@@ -143,7 +143,6 @@ def test_with_eigenvalues_alone_the_metrics_of_u_do_not_apply(bench):
     assert "mine: eigenvalue_error no clear" in bench.command(
         "compare", "results/x", "--baseline", "eig-sum"
     )
-    bench.command("report", "results/x")
 
 
 @pytest.mark.parametrize(

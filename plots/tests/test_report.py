@@ -50,9 +50,13 @@ def test_the_schema_names_the_plots_that_can_be_drawn():
 
 
 def test_a_solver_that_failed_every_trial_stays_visible(tmp_path):
-    (tmp_path / "broken.py").write_text("def solve(A, U0): raise RuntimeError")
-    broken = {"name": "=2*3", "python": "broken.py", "interpreter": sys.executable}
-    config = SMALL_CONFIG | {"solvers": ["eig-sum", broken], "record": [{"kind": "trace"}]}
+    code = "def solve(A, U0): raise RuntimeError\ndef values(A, U0): return A[:, 0]"
+    (tmp_path / "mine.py").write_text(code)
+    broken = {"name": "=2*3", "python": "mine.py", "interpreter": sys.executable}
+    # Beside it, one that lacks a setting and has no cost.
+    partial = {"name": "partial", "function": "values", "returns": ["eigenvalues"]}
+    solvers = ["eig-sum", broken, broken | partial | {"where": {"snr_db": [20]}}]
+    config = SMALL_CONFIG | {"solvers": solvers, "record": [{"kind": "trace"}]}
     folder = run_config(config, tmp_path / "run")
     jointeig("compare", folder, "--baseline", "eig-sum")
     assert main(["plot", str(folder)]) == 0

@@ -1,11 +1,19 @@
 
 #include "jointeig/assignment.h"
 #include "jointeig/dense.h"
-#include "metrics/unit_columns.h"
 #include "model/metric.h"
 
 namespace jointeig::experiments {
 namespace {
+
+Matrix with_unit_columns(Matrix U) {
+  Eigen::Map<RealMatrix> parts(reinterpret_cast<double*>(U.data()), 2 * U.rows(), U.cols());
+  for (auto u : parts.colwise()) {
+    u /= u.cwiseAbs().maxCoeff();  // keeps the squares from overflowing or vanishing
+    u /= u.norm();
+  }
+  return U;
+}
 
 /// The mean of sin² of the angle between matched columns, under the best matching. It is in [0, 1],
 /// and does not depend on the scales or phases of the columns.

@@ -38,7 +38,9 @@ struct Answer {
   double seconds = 0;         ///< wall time of the solve, its start included
   std::vector<double> trace;  ///< on request: f at the start and after each iteration
 
-  double cost = not_available;  ///< the scorer puts f(U) here
+  // The scorer adds these two, which take the same products.
+  double cost = not_available;
+  double residual = not_available;
 };
 
 }  // namespace jointeig::experiments

@@ -23,8 +23,25 @@ void mark_diverged(Answer& answer, std::string message) {
   answer.message = std::move(message);
 }
 
-/// f(U), and diag(U⁻¹A_kU) if there are no eigenvalues. Returns ‖U‖‖U⁻¹‖ in Frobenius norms.
-/// For a singular U, that and the cost are +∞.
+/// √(Σ‖A_kÛ − ÛΛ_k‖² / Σ‖A_k‖²), where Û is U with unit columns. `misfit` holds A_kU − UΛ_k.
+double relative_residual(const Stack& misfit, const Stack& U, double squared_size) {
+  const auto column_square = [](const Stack& X, Index j, Index k) {
+    using Part = Eigen::Map<const RealVector>;
+    return Part(X.real(j, k), X.rows()).squaredNorm() + Part(X.imag(j, k), X.rows()).squaredNorm();
+  };
+  double sum = 0;
+  for (Index j = 0; j < U.columns(); ++j) {
+    double square = 0;
+    for (Index k = 0; k < misfit.count(); ++k) {
+      square += column_square(misfit, j, k);
+    }
+    sum += square == 0 ? 0 : square / column_square(U, j, 0);
+  }
+  return sum == 0 ? 0 : std::sqrt(sum / squared_size);
+}
+
+/// The cost, the residual, and diag(U⁻¹A_kU) if there are no eigenvalues. Returns ‖U‖‖U⁻¹‖ in
+/// Frobenius norms. For a singular U, that and the cost are +∞.
 double diagonalize(const MatrixSet& matrices, Answer& answer) {
   const Index n = matrices.n();
   Stack U(n, n);
@@ -33,23 +50,28 @@ double diagonalize(const MatrixSet& matrices, Answer& answer) {
   if (!answer.eigenvectors.allFinite() || !Inverter(n, 1).invert(V)) {
     return answer.cost = infinity;
   }
-  Stack D = U;
-  Stack image = U;
-  Stack diagonal(n, 1);
-  Matrix diagonals(matrices.K(), n);
+  const double scale = unit_scale(matrices);  // keeps the squares in range
+  Stack D = to_stack(matrices, scale);
+  const double squared_size = inner(D, D);
+  Stack image(n, n, matrices.K());
+  multiply(image, D, U);
+  multiply(D, V, image);
+  Stack diagonals(n, matrices.K());
+  move_diagonals(diagonals, D);
+  if (answer.eigenvalues.size() == 0) {
+    answer.eigenvalues = diagonals.matrix().transpose() * (1 / scale);
+  } else {
+    diagonals.load(answer.eigenvalues.transpose(), 0, scale);
+  }
+  subtract_scaled_columns(image, U, diagonals);
+  answer.residual = relative_residual(image, U, squared_size);
+
+  // Summed in the order of the library, so that the two give the same digits.
+  Stack off(n, n);
   answer.cost = 0;
   for (Index k = 0; k < matrices.K(); ++k) {
-    const double scale = unit_scale(matrices[k]);  // keeps the squares in range
-    D.load(matrices[k], 0, scale);
-    multiply(image, D, U);
-    multiply(D, V, image);
-    diagonal.set_zero();
-    move_diagonals(diagonal, D);
-    diagonals.row(k) = diagonal.matrix().transpose() * (1 / scale);
-    answer.cost += inner(D, D) / 2 / scale / scale;
-  }
-  if (answer.eigenvalues.size() == 0) {
-    answer.eigenvalues = std::move(diagonals);
+    off.load(D, k);
+    answer.cost += inner(off, off) / 2 / scale / scale;
   }
   return std::sqrt(inner(U, U) * inner(V, V));
 }
@@ -70,6 +92,9 @@ void complete_answer(const MatrixSet& matrices, Answer& answer) {
   if (is_failure(answer.outcome)) {
     return;
   }
+  if (answer.eigenvalues.size() != 0) {
+    require_shape(answer.eigenvalues, matrices.K(), matrices.n(), "eigenvalues");
+  }
   if (answer.eigenvectors.size() != 0 || answer.eigenvalues.size() == 0) {
     require_shape(answer.eigenvectors, matrices.n(), matrices.n(), "eigenvectors");
     const double condition = diagonalize(matrices, answer);
@@ -87,7 +112,6 @@ void complete_answer(const MatrixSet& matrices, Answer& answer) {
       }
     }
   }
-  require_shape(answer.eigenvalues, matrices.K(), matrices.n(), "eigenvalues");
   if (!answer.eigenvalues.allFinite()) {
     mark_diverged(answer, "an eigenvalue is not finite");
   }

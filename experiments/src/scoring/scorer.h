@@ -7,8 +7,9 @@
 
 namespace jointeig::experiments {
 
-/// Adds what follows from U: its cost, and the eigenvalues if the solver gave none. An answer
-/// with a singular U, or a value that is not finite, becomes a failure. A wrong shape throws.
+/// Adds what follows from U: its cost and residual, and the eigenvalues if the solver gave none. An
+/// answer with a singular U, or a value that is not finite, becomes a failure. A wrong shape
+/// throws.
 void complete_answer(const MatrixSet& matrices, Answer& answer);
 
 /// The one place where metrics are computed, for every solver alike.
