@@ -88,7 +88,7 @@ def _wrapped(title: str, inches: float) -> str:
     """Breaks a title that is wider than its axes at its commas."""
     lines: list[str] = []
     for part in title.split(", "):
-        if lines and len(lines[-1]) + len(part) < 16 * inches:
+        if lines and len(lines[-1]) + len(part) < 13 * inches:
             lines[-1] += f", {part}"
         else:
             lines.append(part)

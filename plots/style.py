@@ -80,7 +80,8 @@ LINES = ("-", "--", ":", "-.")
 
 
 def solver_styles(run: Run, labels: Sequence[str]) -> dict[str, Style]:
-    """Colour and marker follow the solver's name. Its further entries differ in line and fill."""
+    """Colour and marker follow the solver's name. Its further entries differ in line and fill,
+    and from the third on, as in a sweep, in the marker too."""
     others = _other_styles([run.entry(label)["name"] for label in (*run.solvers, *labels)])
     styles: dict[str, Style] = {}
     for label in labels:
@@ -90,7 +91,8 @@ def solver_styles(run: Run, labels: Sequence[str]) -> dict[str, Style]:
             style = replace(style, colour=REFINED_COLOUR, marker="o", size=4)
         if earlier := sum(run.entry(other)["name"] == name for other in styles):
             line = LINES[(LINES.index(style.line) + earlier) % len(LINES)]
-            style = replace(style, line=line, filled=not style.filled)
+            marker = style.marker if earlier == 1 else OTHER_MARKERS[earlier % len(OTHER_MARKERS)]
+            style = replace(style, line=line, marker=marker, filled=not style.filled)
         styles[label] = style
     return styles
 
