@@ -10,6 +10,8 @@ namespace jointeig::io {
 namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
+/// How far to look past a bracket, so that the work stays linear in a long line.
+constexpr std::size_t longest_look = 200;
 
 bool is_comment(std::string_view line) {
   for (const char* spreadsheet_error :
@@ -45,11 +47,10 @@ bool only_names_literal(std::string_view before) {
   return before.empty() || (before.starts_with("Complex") && is_identifier(before));
 }
 
-/// Where the bracket of "[1 2", "A = [" or "array([[1" is. R's "[[2]]" and "[,1]" are titles, and
-/// so is Octave's "[1,2] =".
+/// Where the bracket of "[1 2", "A = [" or "array([[1" is. R's "[[2]]" and "[,1]" are titles.
 std::size_t literal_start(std::string_view line) {
-  const std::size_t bracket = line.find('[');
-  if (bracket == nowhere || trim(line).ends_with("] =")) {
+  const std::size_t bracket = first_bracket(line);
+  if (bracket == nowhere) {
     return nowhere;
   }
   const std::size_t value = line.find_first_not_of("[ \t", bracket);
@@ -62,7 +63,6 @@ std::size_t literal_start(std::string_view line) {
 
 /// A transposition or a factor after the closing bracket would change the matrix.
 void check_after_literal(std::string_view text, std::size_t number) {
-  constexpr std::size_t longest_look = 200;
   std::string_view rest = text.substr(0, longest_look);
   rest = rest.substr(0, rest.find_first_of("\n;"));
   const std::string_view all = trim(rest);
@@ -94,7 +94,7 @@ void take_literal(std::string_view& text, bool is_named, std::size_t& number,
       lines.push_back(row);
       row = {.in_brackets = true};
     }
-    if (c == '[' && trim(text.substr(at + 1, 200)).starts_with('[')) {
+    if (c == '[' && trim(text.substr(at + 1, longest_look)).starts_with('[')) {
       row.after_gap = true;
       row.starts_page = depth > 0;
     }
@@ -162,6 +162,13 @@ std::size_t complex_cell_end(std::string_view text, std::size_t end, bool in_bra
 }
 
 }  // namespace
+
+std::size_t first_bracket(std::string_view line) {
+  const std::size_t bracket = line.find('[');
+  const std::size_t close = line.find(']', bracket);
+  std::string_view after = close == nowhere ? "" : line.substr(close + 1);
+  return take_prefix(after, "=") ? line.find('[', close) : bracket;
+}
 
 std::vector<TableLine> split_lines(std::string_view text) {
   std::vector<TableLine> lines;

@@ -20,6 +20,9 @@ struct TableLine {
   bool is_command = false;   ///< typed at MATLAB's prompt, and followed by its result
 };
 
+/// Where the first '[' is, but for one that indexes a name: "A[0] =", or Octave's "[1,2] =".
+std::size_t first_bracket(std::string_view line);
+
 /// The lines that are neither blank nor comments. Each row of a literal in brackets is one line.
 std::vector<TableLine> split_lines(std::string_view text);
 

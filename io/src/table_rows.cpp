@@ -112,7 +112,7 @@ class TableReader {
       factors_.push_back({*factor, line.number, table_.rows.size()});
       next_.after_title = true;
     } else {
-      refuse_telling_title(line);
+      refuse_telling_title(line, index > 0 && lines_[index - 1].in_brackets);
       refuse_pending_factor();
       add_title(line, cells);
     }

@@ -1,8 +1,8 @@
 #include "table_titles.h"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
-#include <string>
 
 #include "jointeig/io/text.h"
 #include "variable.h"
@@ -41,8 +41,8 @@ bool marks_omission(std::string_view text) {
 
 /// "B = 2*[5 6; 7 8]", "B = inv([[5, 6], [7, 8]])", or "B = 2*[" with its rows below.
 bool holds_literal(std::string_view text) {
-  const std::size_t open = text.find('[');
-  if (open == std::string_view::npos || text.ends_with('=')) {
+  const std::size_t open = first_bracket(text);
+  if (open == std::string_view::npos) {
     return false;
   }
   const std::string_view rest = text.substr(open + 1);
@@ -54,30 +54,47 @@ bool holds_literal(std::string_view text) {
            (rest.starts_with('[') && rest.find('[', close) != std::string_view::npos)));
 }
 
-}  // namespace
+/// "A = 2*A;" or "B = A'"
+bool computes(std::string_view text) {
+  const std::size_t equals = text.find('=');
+  return equals != std::string_view::npos &&
+         text.find_first_of("*/'^+@", equals) != std::string_view::npos &&
+         !parse_number(text.substr(equals + 1));
+}
 
-std::optional<double> common_factor(const TableLine& line) {
-  std::string_view text = bare_title(line.text);
-  const std::string_view times = text.ends_with('*') ? "*" : "\u00D7";
-  if (!text.ends_with(times)) {
-    return std::nullopt;
-  }
-  text.remove_suffix(times.size());
-  text = bare_title(text.substr(text.rfind('=') + 1));
-  if (text.empty() || has_part(text, "*") || !(is_digit(text[0]) || text[0] == '-')) {
-    return std::nullopt;
-  }
-  // The Live Editor's raised exponent is pasted as "103 ×".
-  const auto factor = parse_number(text);
-  if (!factor || factor->value.imag() != 0 || !std::isnormal(factor->value.real()) ||
-      (times != "*" && text.find_first_of("eE") == std::string_view::npos)) {
+double factor_of(std::string_view number, const TableLine& line) {
+  const auto factor = parse_number(number);
+  if (!factor || factor->value.imag() != 0 || !std::isnormal(factor->value.real())) {
     refuse("line {}: the factor {} cannot be read; write it as 1.0e+03 *", line.number,
            excerpt(bare_title(line.text)));
   }
   return factor->value.real();
 }
 
-void refuse_telling_title(const TableLine& line) {
+}  // namespace
+
+std::optional<double> common_factor(const TableLine& line) {
+  std::string_view text = bare_title(line.text);
+  if (take_prefix(text, "Common scale factor is")) {  // older releases of Octave
+    return factor_of(trim(text), line);
+  }
+  const std::string_view times = text.ends_with('*') ? "*" : "\u00D7";
+  if (!text.ends_with(times)) {
+    return std::nullopt;
+  }
+  text.remove_suffix(times.size());
+  text = bare_title(text.substr(text.rfind('=') + 1));
+  if (text.empty() || has_part(text, "*") ||
+      std::isalpha(static_cast<unsigned char>(text.back())) != 0 ||
+      !(is_digit(text[0]) || text[0] == '-')) {
+    return std::nullopt;
+  }
+  // The Live Editor's raised exponent is pasted as "103 ×".
+  const bool lost_exponent = times != "*" && text.find_first_of("eE") == std::string_view::npos;
+  return factor_of(lost_exponent ? "" : text, line);
+}
+
+void refuse_telling_title(const TableLine& line, bool follows_literal) {
   const std::string_view text = bare_title(line.text);
   if (heads_group_of_columns(text)) {
     refuse("line {}: this display wraps its rows; save the matrices to a file instead",
@@ -87,7 +104,7 @@ void refuse_telling_title(const TableLine& line) {
     refuse("line {}: this display leaves values out; save the matrices to a file instead",
            line.number);
   }
-  if (holds_literal(text) && !line.is_command) {
+  if ((holds_literal(text) || (follows_literal && computes(text))) && !line.is_command) {
     refuse("line {}: {} is an expression; only plain numbers in brackets are read", line.number,
            excerpt(text));
   }

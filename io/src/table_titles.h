@@ -13,8 +13,8 @@ namespace jointeig::io {
 std::optional<double> common_factor(const TableLine& line);
 
 /// Throws if skipping the line would change the matrices: the display is wrapped into groups of
-/// columns or shortened, or the line holds a matrix inside an expression.
-void refuse_telling_title(const TableLine& line);
+/// columns or shortened, or the line is an expression that holds a matrix or follows one.
+void refuse_telling_title(const TableLine& line, bool follows_literal);
 
 /// "A(:,:,2) =", "[:, :, 2] =" or ", , 2": exactly one matrix follows.
 bool is_page_title(std::string_view text);

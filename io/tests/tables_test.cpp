@@ -108,6 +108,8 @@ TEST_F(Tables, AFactorBelongsToOneDisplay) {
            factor + "\n" + first + " 0.005 0.006\n 0.007 0.008\n",
            factor + " 0.5 1 0.005 0.006\n 1.5 2 0.007 0.008\n",
            "C =\n{\n [1,1] =\n\n" + factor + "\n" + first + "\n [1,2] =\n\n" + second + "}\n",
+           factor + first + "B[1] = np.array([[5 6] [7 8]])\n",
+           "3 notes *\nCommon scale factor is 1000\n\n" + first + "\n" + second,
            factor + first + "B = [5 6; 7 8]\n",
            std::string("1.0e+03,*\n0.5,1\n1.5,2\n,\n5,6\n7,8\n"),
        }) {
@@ -150,6 +152,7 @@ TEST_F(Tables, WhatChangesALiteralIsRefused) {
       {"np.array([[1, 2], [3, 4]], dtype=float) * 2\n", "follows the brackets"},
       {"A = 1e3 * [\n1 2\n3 4\n]\n", "is an expression"},
       {"A = -np.array([[1, 2], [3, 4]])\n", "line 1"},
+      {"A = [1 2; 3 4]; A = 2*A;\n", "is an expression"},
       {"a = [1 2]\nb = [3 4]\n", "not a square"},
       {"A = [1,2 3,4; 5,6 7,8]\n", "commas or by blanks"},
   });
