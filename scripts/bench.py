@@ -129,6 +129,16 @@ def esprit(folder: Path) -> None:
         print_ratio(f"{name.split(':')[1]} dB", ours, dense, runs.get(name, "speedup"), 10)
 
 
+def harmonics(folder: Path) -> None:
+    runs = Measurements(folder / "core_benchmarks", "^hankel", 3)
+    print_row("\nour FFT against KissFFT", "ours", "other", "ratio", "must", "")
+    pair = "hankel_product_ours", "hankel_product_kissfft"
+    print_speedup("four Hankel products, 16384 samples", runs, *pair, 1)
+    for script in ("benchmark", "accuracy"):
+        print(flush=True)
+        subprocess.run([sys.executable, f"python/benchmarks/harmonics_{script}.py"], check=True)
+
+
 def runner(folder: Path) -> None:
     print(flush=True)
     script = "experiments/benchmarks/runner_benchmark.py"
@@ -136,7 +146,7 @@ def runner(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, scale, esprit, runner)}
+    parts = {part.__name__: part for part in (speed, scale, esprit, harmonics, runner)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the programs are")
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; default: all")

@@ -1,7 +1,7 @@
 """Times esprit and harmonics beside SciPy's truncated SVD of the same Hankel matrix, on one thread.
 
-SciPy's side is `svds` with PROPACK and FFT products: the left vectors alone, to the tolerance that
-esprit has. It stops there, while our times include the poles and the amplitudes.
+SciPy's side is `svds` with PROPACK and FFT products: the left vectors alone, with the singular
+values to 1e-10. It stops there, while our times include the poles and the amplitudes.
 """
 
 import argparse
@@ -13,15 +13,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-    os.environ[variable] = "1"  # before the libraries are loaded
+os.environ["OMP_NUM_THREADS"] = "1"  # before the libraries are loaded
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import numpy as np  # noqa: E402
-from numpy.typing import NDArray  # noqa: E402
-from scipy import fft  # type: ignore[import-untyped]  # noqa: E402
-from scipy.sparse.linalg import LinearOperator, svds  # type: ignore[import-untyped]  # noqa: E402
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft  # type: ignore[import-untyped]
+from scipy.sparse.linalg import LinearOperator, svds  # type: ignore[import-untyped]
 
-import jointeig  # noqa: E402
+import jointeig
 
 Array = NDArray[np.complex128]
 
