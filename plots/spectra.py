@@ -128,11 +128,10 @@ def draw_spectra(fit: FittedSamples) -> Figure:
     panels = parts[0].subplots(2, count, sharex="col", squeeze=False)
     for axis in range(count):
         draw_axis(panels[0, axis], panels[1, axis], fit, axis)
-    entries = {}
     for axes in panels[:, 0]:
         axes.set_ylabel("|FFT| / √N" + ",\nlargest over the other axes" * (count > 1))
-        entries |= {line.get_label(): line for line in axes.get_lines()}
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=len(entries))
+    lines = {line.get_label(): line for axes in panels[:, 0] for line in axes.get_lines()}
+    figure.legend(handles=list(lines.values()), loc="outside lower center", ncols=len(lines))
     if count > 1:
         draw_planes(parts[1], fit)
     return figure

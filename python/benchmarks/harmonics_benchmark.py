@@ -27,7 +27,7 @@ Array = NDArray[np.complex128]
 
 
 def complex_noise(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-    return (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / math.sqrt(2)
+    return np.asarray(rng.normal(size=shape) + 1j * rng.normal(size=shape), complex) / math.sqrt(2)
 
 
 def nmr_decay() -> Array:
