@@ -27,7 +27,8 @@ Array = NDArray[np.complex128]
 
 
 def complex_noise(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-    return np.asarray(rng.normal(size=shape) + 1j * rng.normal(size=shape), complex) / math.sqrt(2)
+    noise = (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / math.sqrt(2)
+    return noise.astype(np.complex128)
 
 
 def nmr_decay() -> Array:
