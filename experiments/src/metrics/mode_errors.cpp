@@ -27,7 +27,7 @@ const Registered<Metric> frequency_error_metric({
 
 const Registered<Metric> damping_error_metric({
     .name = "damping_error",
-    .summary = "the same for the dampings",
+    .summary = "the root of the summed squared errors of all dampings",
     .measure = [](const Problem& problem,
                   const Answer& answer) { return errors_of_modes(problem, answer).damping; },
     .truth = "dampings",
