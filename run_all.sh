@@ -49,7 +49,9 @@ case $command in
     ;;
   bench)
     need_build_tools libbenchmark-dev libopenblas-dev
-    build build all -DJOINTEIG_BUILD_BENCHMARKS=ON -DJOINTEIG_BUILD_TESTS=OFF -DJOINTEIG_BUILD_PYTHON=OFF
+    need_python_headers
+    build build all -DJOINTEIG_BUILD_BENCHMARKS=ON -DJOINTEIG_BUILD_TESTS=OFF -DJOINTEIG_BUILD_PYTHON=ON \
+      -DPython_EXECUTABLE="$venv/bin/python"
     scripts/bench.sh "$@"
     ;;
   test | lint | fuzz | wheel) "scripts/$command.sh" "$@" ;;

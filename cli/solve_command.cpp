@@ -10,6 +10,7 @@
 #include "jointeig/io/text.h"
 #include "jointeig/solvers.h"
 #include "option_values.h"
+#include "progress_line.h"
 #include "solve_report.h"
 
 namespace jointeig::cli {
@@ -121,6 +122,17 @@ void write_output(const std::filesystem::path& path, const std::string& solver,
   io::write_fields(path, fields);
 }
 
+Result solve_showing_progress(const Solver& solver, const MatrixSet& matrices, Options options) {
+  ProgressLine line(
+      fmt::format("{}: {}", solver.name, solver.iterative ? "finding the start" : "solving"));
+  options.callback = [&](const Iteration& at) {
+    line.set(fmt::format("{}: iteration {}, {} {:.6g}", solver.name, at.index,
+                         solver.statistical ? "misfit" : "cost", at.cost));
+    return true;
+  };
+  return solve_with(solver, matrices, options);
+}
+
 int solve_files(const SolveArguments& arguments) {
   const Solver& solver = find_solver(arguments.solver);
   const Options options = solver_options(arguments, solver);
@@ -133,7 +145,7 @@ int solve_files(const SolveArguments& arguments) {
   const MatrixSet matrices = read_input(arguments);
   check_solvable(arguments, matrices, options);
 
-  const Result result = solve_with(solver, matrices, options);
+  const Result result = solve_showing_progress(solver, matrices, options);
 
   fmt::print("{}", arguments.json ? io::to_json(result_fields(solver.name, result))
                                   : readable_result(solver.name, matrices, result));

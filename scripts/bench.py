@@ -89,7 +89,7 @@ def speed_on(folder: Path, simd: str) -> str:
     print_speedup("ml-fit against the same", core, "solve_ours/ml_fit/20", mcg, 1)
 
     large = Measurements(folder / "core_benchmarks", "^large", 3, simd)
-    print_speedup("n=256, K=8: 2 threads against 1", large, "large_solve/2", "large_solve/1", 1.6)
+    print_speedup("n=256, K=8: 2 threads against 1", large, "large_solve/2", "large_solve/1", 1.7)
 
     table = Measurements(folder / "baselines_benchmarks", ".", 3, simd)
     for n in (10, 20):
@@ -139,6 +139,11 @@ def harmonics(folder: Path) -> None:
         subprocess.run([sys.executable, f"python/benchmarks/harmonics_{script}.py"], check=True)
 
 
+def numpy(_: Path) -> None:
+    print(flush=True)
+    subprocess.run([sys.executable, "python/benchmarks/numpy_benchmark.py"], check=True)
+
+
 def runner(folder: Path) -> None:
     print(flush=True)
     script = "experiments/benchmarks/runner_benchmark.py"
@@ -146,7 +151,7 @@ def runner(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, scale, esprit, harmonics, runner)}
+    parts = {part.__name__: part for part in (numpy, speed, scale, esprit, harmonics, runner)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the programs are")
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; default: all")

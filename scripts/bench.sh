@@ -3,6 +3,8 @@
 set -euo pipefail
 source scripts/common.sh
 
-need_python_tools
+rm -rf build/site
+cmake --install build --component python --prefix build/site >/dev/null
+export PYTHONPATH=$PWD/build/site
 # Some machines pin an old core type, which would slow OpenBLAS.
 env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE "$venv/bin/python" scripts/bench.py build/bin "$@"

@@ -78,6 +78,12 @@ TEST(Structured, MultipleRoots) {
   }
 }
 
+TEST(Structured, MultipleRootsThatAreClose) {
+  const Result result = solve({companion({1, 1, 1, 1, 1.1, 1.1, 1.1, 1.1})});
+  EXPECT_EQ(result.multiplicities, std::vector(8, 4));
+  EXPECT_LT(std::abs(result.eigenvalues(0) - 1.0) + std::abs(result.eigenvalues(7) - 1.1), 1e-4);
+}
+
 TEST(Structured, ZeroUpToRounding) {
   for (const Matrix& dust : {Matrix{{0, 1e-16}, {0, 0}}, Matrix{{0, 0}, {1e-16, 0}}}) {
     const Result result = solve({Matrix::Identity(2, 2), dust});

@@ -195,7 +195,9 @@ def hermitian(rng):
         errors = (errors + errors.conj().swapaxes(1, 2)) / 2
     A = in_basis(unitary(rng, real, n), diagonal(values))
     A = (A + A.conj().swapaxes(1, 2)) / 2 + errors * abs(values).max(axis=1)[:, None, None]
-    return any_scales(rng, Case(A, values, 1e-11, "real-symmetric" if real else "hermitian"))
+    return any_scales(
+        rng, Case(A, values, 1e-11, "hermitian" if A.imag.any() else "real-symmetric")
+    )
 
 
 def noisy_hermitian(rng):

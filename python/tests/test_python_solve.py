@@ -1,10 +1,14 @@
+import ctypes
 import doctest
 import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -174,6 +178,43 @@ def test_ctrl_c_from_another_thread_ends_a_solve(sets, options):
     used = time.process_time()
     time.sleep(0.2)
     assert time.process_time() - used < 0.1, "a thread is still solving"
+
+
+def test_ctrl_c_does_not_wait_for_lapack():
+    script = """if True:
+        import os, signal, threading, time, numpy, jointeig
+        A = numpy.random.default_rng(1).normal(size=(1500, 1500)) * (1 + 1j)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            jointeig.solve(A)
+        except KeyboardInterrupt:
+            used = time.process_time()
+            time.sleep(0.3)
+            print("left it running" if time.process_time() > used + 0.01 else "waited", flush=True)
+            os._exit(0)
+    """
+    site = str(Path(jointeig.__file__).parent.parent)
+    done = subprocess.run([sys.executable, "-c", script], cwd=site, capture_output=True, text=True)
+    assert done.stdout == "left it running\n", done.stderr
+
+
+def test_the_threads_of_the_hosts_openblas_are_left_as_they_were():
+    loaded = Path("/proc/self/maps").read_text().split()
+    paths = [word for word in loaded if Path(word).name.startswith("libopenblas")]
+    if not paths:
+        pytest.skip("this build has no shared OpenBLAS")
+    openblas = ctypes.CDLL(paths[0])
+    before = openblas.openblas_get_num_threads()
+    A, _ = problem(n=130)
+    results = []
+    for threads in (1, 2):
+        openblas.openblas_set_num_threads(threads)
+        expected = openblas.openblas_get_num_threads()
+        results.append(jointeig.solve(A).eigenvectors)
+        assert openblas.openblas_get_num_threads() == expected
+    openblas.openblas_set_num_threads(before)
+    np.testing.assert_array_equal(*results)
 
 
 def test_a_forked_process_can_solve_a_batch_after_its_parent_has():

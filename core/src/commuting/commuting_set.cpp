@@ -90,12 +90,20 @@ std::optional<Answer> solve_commuting(const MatrixSet& matrices, Assumptions ass
     return std::nullopt;
   }
 
-  std::optional<Answer> answer;
-  if (assumptions.may_be_normal) {
-    answer = as_normal_set(set, two, random);
-  }
-  if (!answer) {
-    answer = as_general_set(matrices, set, two, options, random);
+  const auto solve_weighted = [&] {
+    std::optional<Answer> normal =
+        assumptions.may_be_normal ? as_normal_set(set, two, random) : std::nullopt;
+    return normal ? normal : as_general_set(matrices, set, two, options, random);
+  };
+  std::optional<Answer> answer = solve_weighted();
+  if (answer && answer->result.condition > 1e6 && set.least_size() <= zero_up_to_rounding) {
+    // It may be only such a matrix that makes the basis so bad.
+    set.weights = (set.sizes.array() > zero_up_to_rounding).select(set.weights, 0);
+    two = TwoCombinations(set, assumptions.real, random);
+    std::optional<Answer> other = solve_weighted();
+    if (other && other->is_final && other->result.condition < 1e-3 * answer->result.condition) {
+      answer = std::move(other);
+    }
   }
   if (answer && answer->is_final && assumptions.real) {
     keep_real(*answer, set, 0.3);
@@ -129,8 +137,8 @@ template Answer best_unitary_start(ScaledSet<Complex>&, bool, const Options&);
 void keep_real(Answer& answer, const ScaledSet<Complex>& set, double limit) {
   Result& result = answer.result;
   const bool unitary = result.structure == Structure::normal;
-  const std::optional<double> moved =
-      make_conjugate(result, set.scales.cwiseProduct(set.weights), answer.groups, limit, unitary);
+  const std::optional<double> moved = make_conjugate(
+      result, set.scales.cwiseProduct(set.weights).cwiseMin(1e307), answer.groups, limit, unitary);
   if (!moved) {
     return;
   }

@@ -61,7 +61,7 @@ class BlockForm {
     for (Index k = 0; k < set_.K(); ++k) {
       const Matrix N = set_.weights(k) * nilpotent_[k][c];
       const double beside_largest = nilpotent_[k][c].norm() * set_.sizes(k);
-      const bool negligible = beside_largest <= 100 * epsilon_of_double * set_.norms(k);
+      const bool negligible = beside_largest <= zero_up_to_rounding * set_.norms(k);
       if (N.norm() <= std::min(30 * blur, 1e-4)) {
         continue;
       }
@@ -105,7 +105,7 @@ class BlockForm {
     RealVector distances = (clustering_.form.T.diagonal().array() - members.mean()).abs();
     distances.segment(cluster.first, cluster.size).setConstant(1);
     return std::abs(offsets.array().square().sum()) <= 0.01 * offsets.squaredNorm() ||
-           offsets.cwiseAbs().maxCoeff() <= 0.01 * distances.minCoeff();
+           offsets.cwiseAbs().maxCoeff() <= 0.15 * distances.minCoeff();
   }
 
   const ScaledSet<Complex>& set_;

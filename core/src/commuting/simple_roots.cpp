@@ -8,38 +8,79 @@
 namespace jointeig {
 namespace {
 
-// With the gaps g of the first combination, and h and the off-diagonal part O of the second, M:
-// U ← U(I + Z) and V ← (I − Z)V for Z = −conj(h)∘O/(|g|² + |h|²). That removes what the first
-// combination's small gaps have made of the rounding errors.
+/// U ← U(I + Z) and V ← (I − Z)V, with Z = −Σ conj(g)∘O / Σ|g|² over the matrices that are added.
+/// That removes what the first combination's small gaps have made of the rounding errors.
 template <class T>
-void newton_step(Dense<T>& U, Dense<T>& V, const Dense<T>& first_values, const Dense<T>& M) {
-  const Index n = U.cols();
-  Dense<T> R = lapack::product<T>(M, U);
-  Dense<T> values(n, 1);
-  for (Index j = 0; j < n; ++j) {
-    values(j) = U.col(j).dot(R.col(j));
-    R.col(j) -= values(j) * U.col(j);
-  }
-  Dense<T> Z = lapack::rough_product<T>(V, R);
-  values += Z.diagonal();
-  double largest = 0;
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < n; ++i) {
-      const T h = values(i) - values(j);
-      const double gaps = std::norm(first_values(i) - first_values(j)) + std::norm(h);
-      const T z = Z(i, j) * Eigen::numext::conj(h) * (-1 / gaps);
-      Z(i, j) = std::norm(z) < 1e-6 ? z : 0;  // a larger one is not the work of rounding
-      largest = std::max(largest, std::norm(Z(i, j)));
+class NewtonStep {
+ public:
+  NewtonStep(Dense<T>& U, Dense<T>& V)
+      : U_(U),
+        V_(V),
+        Z_(Dense<T>::Zero(U.rows(), U.rows())),
+        gaps_(RealMatrix::Zero(U.rows(), U.rows())) {}
+
+  /// A matrix that U diagonalises.
+  void add_eigenvalues(const Dense<T>& values) {
+    for (Index j = 0; j < U_.cols(); ++j) {
+      gaps_.col(j).array() += (values.array() - values(j)).abs2();
     }
   }
-  if (largest < 1e-17) {  // so that Z² is under the rounding errors
-    U += lapack::rough_product<T>(U, Z);
-    V -= lapack::rough_product<T>(Z, V);
-  } else {
-    U += lapack::product<T>(U, Z);
-    U.colwise().normalize();
-    V = lapack::inverse<T>(U).value_or(V);
+
+  void add(const Dense<T>& M, double weight) {
+    Dense<T> R = lapack::product<T>(M, U_);
+    R *= weight;
+    Dense<T> values(U_.cols(), 1);
+    for (Index j = 0; j < U_.cols(); ++j) {
+      values(j) = U_.col(j).dot(R.col(j));
+      R.col(j) -= values(j) * U_.col(j);
+    }
+    const Dense<T> O = lapack::rough_product<T>(V_, R);
+    values += O.diagonal();
+    add_eigenvalues(values);
+    for (Index j = 0; j < U_.cols(); ++j) {
+      Z_.col(j).array() -= (values.array() - values(j)).conjugate() * O.col(j).array();
+    }
   }
+
+  void take() {
+    double largest = 0;
+    for (Index e = 0; e < Z_.size(); ++e) {
+      const T z = Z_(e) / gaps_(e);
+      Z_(e) = std::norm(z) < 1e-6 ? z : 0;  // a larger one is not the work of rounding
+      largest = std::max(largest, std::norm(Z_(e)));
+    }
+    if (largest < 1e-17) {  // so that Z² is under the rounding errors
+      U_ += lapack::rough_product<T>(U_, Z_);
+      V_ -= lapack::rough_product<T>(Z_, V_);
+    } else {
+      U_ += lapack::product<T>(U_, Z_);
+      U_.colwise().normalize();
+      V_ = lapack::inverse<T>(U_).value_or(V_);
+    }
+  }
+
+ private:
+  Dense<T>& U_;
+  Dense<T>& V_;
+  Dense<T> Z_;
+  RealMatrix gaps_;
+};
+
+/// A step on all matrices, where two combinations have left much more than rounding.
+template <class T>
+Answer polish(Answer answer, const ScaledSet<T>& set, Dense<T>& U, Dense<T>& V) {
+  const double residual = answer.weighted_residual() / std::sqrt(static_cast<double>(set.K()));
+  if (!(residual > 1e-11 && residual < 1e-3)) {
+    return answer;
+  }
+  NewtonStep<T> step(U, V);
+  for (Index k = 0; k < set.K(); ++k) {
+    step.add(set.B[k], set.weights(k));
+  }
+  step.take();
+  Answer next = measure<T>(set, U, V);
+  return next.weighted_residual() < answer.weighted_residual() ? std::move(next)
+                                                               : std::move(answer);
 }
 
 template <class T>
@@ -54,9 +95,12 @@ std::optional<Answer> from_eigenvectors(const ScaledSet<T>& set, Dense<T> U, con
     return measure<T>(set, U, *V, eigenvalues * (1 / set.scales(0)));
   }
   if (set.K() > 1) {
-    newton_step(U, *V, values, second);
+    NewtonStep<T> step(U, *V);
+    step.add_eigenvalues(values);
+    step.add(second, 1);
+    step.take();
   }
-  return measure<T>(set, U, *V);
+  return polish(measure<T>(set, U, *V), set, U, *V);
 }
 
 double norm_without_trace(Matrix M) {

@@ -30,7 +30,7 @@ Entry worst_own_residual(const Result& result, const MatrixSet& matrices, const 
   const Matrix image = lapack::product<Complex>(U, x);
   Entry worst;
   for (Index k = 0; k < matrices.K(); ++k) {
-    if (norms(k) > 100 * epsilon_of_double * norms.maxCoeff()) {
+    if (norms(k) > zero_up_to_rounding * norms.maxCoeff()) {
       const Vector scaled = result.eigenvalues.row(k).transpose().cwiseProduct(x);
       const Vector difference =
           lapack::product<Complex>(matrices[k], image) - lapack::product<Complex>(U, scaled);
