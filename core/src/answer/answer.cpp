@@ -8,15 +8,6 @@
 namespace jointeig {
 namespace {
 
-template <class T>
-T narrowed(Complex value) {
-  if constexpr (std::is_same_v<T, double>) {
-    return value.real();
-  } else {
-    return value;
-  }
-}
-
 double infinite_if_nan(double value) {
   return std::isnan(value) ? std::numeric_limits<double>::infinity() : value;
 }
@@ -53,7 +44,7 @@ Answer measure(const ScaledSet<T>& set, const Dense<T>& U, const Dense<T>& V,
                       : real_values ? T(std::real(quotient))
                                     : quotient;
       result.eigenvalues(k, j) = given ? eigenvalues(k, j) : Complex(value) / set.scales(k);
-      R.col(j) -= value * U.col(j);
+      lapack::add_multiple<T>(n, -value, &U(0, j), &R(0, j));
       squares(j, k) = std::pow(unitary ? R.col(j).norm() : length(R.col(j)) / lengths(j), 2);
       on_diagonal += std::norm(quotient - value);
     }

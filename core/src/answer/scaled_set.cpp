@@ -44,13 +44,7 @@ template <class T>
 Dense<T> ScaledSet<T>::combination(const Vector& mu) const {
   Dense<T> M = Dense<T>::Zero(n(), n());
   for (Index k = 0; k < K(); ++k) {
-    if constexpr (std::is_same_v<T, Complex>) {
-      if (mu(k).imag() != 0) {
-        M += mu(k) * weights(k) * B[k];
-        continue;
-      }
-    }
-    M += mu(k).real() * weights(k) * B[k];
+    lapack::add_multiple<T>(M.size(), narrowed<T>(mu(k) * weights(k)), B[k].data(), M.data());
   }
   return M;
 }

@@ -12,6 +12,16 @@ inline constexpr double epsilon_of_double = 0x1p-52;
 /// The size of a matrix, over that of the largest in its set.
 inline constexpr double zero_up_to_rounding = 100 * epsilon_of_double;
 
+/// For T = double, the real part.
+template <class T>
+T narrowed(Complex value) {
+  if constexpr (std::is_same_v<T, double>) {
+    return value.real();
+  } else {
+    return value;
+  }
+}
+
 /// B_k = scales(k)·A_k, with a power of two that brings the largest entry near 1. So a tiny matrix
 /// beside a huge one keeps its digits. For T = double it holds the real parts.
 template <class T>

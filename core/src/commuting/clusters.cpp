@@ -30,11 +30,11 @@ Matrix block_eigenvectors(const Matrix& T, const std::vector<Cluster>& clusters)
       auto x = X.col(j).head(first);
       x = T.col(j).head(first);
       for (Index l = first; l < j; ++l) {
-        x -= T(l, j) * X.col(l).head(first);
+        lapack::add_multiple<Complex>(first, -T(l, j), &X(0, l), x.data());
       }
       for (Index i = first - 1; i >= 0; --i) {
         x(i) /= safe_gap(T(j, j), T(i, i));
-        x.head(i) += x(i) * T.col(i).head(i);
+        lapack::add_multiple<Complex>(i, x(i), &T(0, i), x.data());
       }
     }
   }
@@ -117,12 +117,16 @@ void merge(Clustering& clustering, const Groups& groups) {
   for (std::size_t c = 0; c < label.size(); ++c) {
     owner.insert(owner.end(), clustering.clusters[c].size, label[c]);
   }
+  std::vector<int>& seams = clustering.seams;
+  const int round = *std::max_element(seams.begin(), seams.end()) + 1;
   clustering.clusters.clear();
   for (Index first = 0, end = 0; first < std::ssize(owner); first = end) {
     for (Index j = end = first + 1; j < std::ssize(owner); ++j) {
       if (owner[j] == owner[first]) {
         lapack::move_eigenvalue(clustering.form, j, end);
         std::rotate(owner.begin() + end, owner.begin() + j, owner.begin() + j + 1);
+        std::rotate(seams.begin() + end, seams.begin() + j, seams.begin() + j + 1);
+        seams[end] = seams[end] == 0 ? round : seams[end];
         ++end;
       }
     }
@@ -136,8 +140,21 @@ Matrix Clustering::right_basis() const {
   return lapack::product<Complex>(form.Q, block_eigenvectors(form.T, clusters));
 }
 
+std::vector<Cluster> Clustering::parts_of(Cluster cluster) const {
+  const auto begin = seams.begin() + cluster.first;
+  const int last_round = *std::max_element(begin + 1, begin + cluster.size);
+  std::vector<Cluster> parts{{cluster.first, 1}};
+  for (Index j = cluster.first + 1; j < cluster.first + cluster.size; ++j) {
+    if (seams[j] == last_round) {
+      parts.push_back({j, 0});
+    }
+    ++parts.back().size;
+  }
+  return parts;
+}
+
 Clustering find_clusters(const Matrix& M, const RealMatrix& entry_sizes, double noise) {
-  Clustering clustering{lapack::schur(M), {}};
+  Clustering clustering{lapack::schur(M), {}, std::vector<int>(M.rows())};
   for (Index j = 0; j < M.rows(); ++j) {
     clustering.clusters.push_back({j, 1});
   }

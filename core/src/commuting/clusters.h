@@ -16,9 +16,13 @@ struct Cluster {
 struct Clustering {
   lapack::Schur form;
   std::vector<Cluster> clusters;  ///< in order, the single eigenvalues too
+  /// For each column, the round in which it was joined to the one before it, or 0.
+  std::vector<int> seams;
 
   /// The columns of each cluster span its invariant subspace.
   [[nodiscard]] Matrix right_basis() const;
+  /// The clusters that were last merged into this one of two or more columns.
+  [[nodiscard]] std::vector<Cluster> parts_of(Cluster cluster) const;
 };
 
 /// The errors in M are rounding in proportion to `entry_sizes`, and noise of the norm given.

@@ -145,11 +145,11 @@ Attempt try_combination(const ScaledSet<Complex>& set, const Vector& mu, double 
     const BlockForm form(set, clustering, noise);
     std::vector<Cluster> kept;
     for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
-      const auto [first, size] = clustering.clusters[c];
-      const Index step = form.kind_of(c) == RootKind::distinct ? 1 : size;
-      for (Index j = first; j < first + size; j += step) {
-        kept.push_back({j, step});
-      }
+      const Cluster cluster = clustering.clusters[c];
+      const std::vector<Cluster> parts = form.kind_of(c) == RootKind::distinct
+                                             ? clustering.parts_of(cluster)
+                                             : std::vector{cluster};
+      kept.insert(kept.end(), parts.begin(), parts.end());
     }
     if (kept.size() == clustering.clusters.size()) {
       attempt.answer = form.answer();

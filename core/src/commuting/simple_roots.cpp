@@ -32,13 +32,15 @@ class NewtonStep {
     Dense<T> values(U_.cols(), 1);
     for (Index j = 0; j < U_.cols(); ++j) {
       values(j) = U_.col(j).dot(R.col(j));
-      R.col(j) -= values(j) * U_.col(j);
+      lapack::add_multiple<T>(R.rows(), -values(j), &U_(0, j), &R(0, j));
     }
     const Dense<T> O = lapack::rough_product<T>(V_, R);
     values += O.diagonal();
     add_eigenvalues(values);
     for (Index j = 0; j < U_.cols(); ++j) {
-      Z_.col(j).array() -= (values.array() - values(j)).conjugate() * O.col(j).array();
+      for (Index i = 0; i < U_.rows(); ++i) {
+        Z_(i, j) -= Eigen::numext::conj(values(i) - values(j)) * O(i, j);
+      }
     }
   }
 

@@ -56,6 +56,14 @@ HWY_INLINE void lane_copy(LaneMatrix to, LaneMatrix from) {
   std::copy_n(from.data, from.n * from.row_gap(), to.data);
 }
 
+HWY_INLINE void lane_adjoint(LaneMatrix to, LaneMatrix from) {
+  for (Index j = 0; j < from.n; ++j) {
+    for (Index i = 0; i < from.n; ++i) {
+      put(conj(get(from.at(i, j))), to.at(j, i));
+    }
+  }
+}
+
 /// Y = X⁻¹ for an upper triangular X with ones on its diagonal.
 HWY_INLINE void invert_unit_triangle(LaneMatrix Y, LaneMatrix X) {
   for (Index j = 0; j < X.n; ++j) {

@@ -113,13 +113,8 @@ class LaneSolver {
     require_at_most(square, constant(1e-22));
   }
 
-  /// first = QTQ* and TX = X·diag T, so U = QX and V = X⁻¹Q*. A Hermitian set has X = I.
-  HWY_INLINE void find_eigenvectors() {
-    const LaneMatrix T = R_;
-    const LaneMatrix Q = Y_;
-    lane_copy(T, first_);
-    size_ = squared_norm(T);
-    good_ = hn::And(good_, mask_of(reduce_to_schur(T, Q, size_, /*max_sweeps=*/30)));
+  /// TX = X·diag T. A Hermitian set has X = I.
+  HWY_INLINE void solve_triangle(LaneMatrix T) const {
     const Real least = hn::Mul(hn::Sqrt(size_), constant(least_gap));
     for (Index j = 0; j < n_; ++j) {
       back_substitute(T, j, least, X_.at(0, j));
@@ -130,9 +125,24 @@ class LaneSolver {
         }
       }
     }
-    lane_product(U_, Q, X_);
-    invert_unit_triangle(T, X_);
-    lane_product<false, true>(V_, T, Q);
+  }
+
+  /// first = QTQ*, so U = QX and V = X⁻¹Q*.
+  HWY_INLINE void find_eigenvectors() {
+    const LaneMatrix T = R_;
+    const LaneMatrix Q = Y_;
+    lane_copy(T, first_);
+    size_ = squared_norm(T);
+    good_ = hn::And(good_, mask_of(reduce_to_schur(T, Q, size_, /*max_sweeps=*/30)));
+    if (hn::AllTrue(Wide(), hermitian_)) {
+      lane_copy(U_, Q);
+      lane_adjoint(V_, Q);
+    } else {
+      solve_triangle(T);
+      lane_product(U_, Q, X_);
+      invert_unit_triangle(T, X_);
+      lane_product<false, true>(V_, T, Q);
+    }
 
     for (Index j = 0; j < n_; ++j) {
       Real right = constant(0);

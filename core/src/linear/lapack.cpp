@@ -15,6 +15,7 @@ using L = std::size_t;
 extern "C" {
 using Gemm = void(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L);
 using Gemv = void(P, P, P, P, P, P, P, P, P, P, P, L);
+using Axpy = void(P, P, P, P, P, P);
 using Trsm = void(P, P, P, P, P, P, P, P, P, P, P, L, L, L, L);
 using Gesv = void(P, P, P, P, P, P, P, P);
 using Potrf = void(P, P, P, P, P, L);
@@ -22,6 +23,7 @@ using Geqrf = void(P, P, P, P, P, P, P, P);
 using Orgqr = void(P, P, P, P, P, P, P, P, P);
 Gemm sgemm_, cgemm_, dgemm_, zgemm_;
 Gemv dgemv_, zgemv_;
+Axpy daxpy_, zaxpy_;
 Trsm dtrsm_, ztrsm_;
 Gesv dgesv_, zgesv_;
 Potrf dpotrf_, zpotrf_, dpotri_, zpotri_;
@@ -151,6 +153,12 @@ void multiply(Out<T> C, In<T> A, Op op_a, In<T> B, Op op_b, double alpha, double
   (is_real<T> ? fortran::dgemm_ : fortran::zgemm_)(
       letter(op_a), letter(op_b), Int(C.rows()), Int(C.cols()), Int(depth), &a, A.data(),
       leading(A), B.data(), leading(B), &b, C.data(), leading(C), 1, 1);
+}
+
+template <class T>
+void add_multiple(Index size, T a, const T* x, T* y) {
+  const OneThread one_thread;
+  (is_real<T> ? fortran::daxpy_ : fortran::zaxpy_)(Int(size), &a, x, Int(1), y, Int(1));
 }
 
 template <class T>
@@ -429,6 +437,7 @@ RealVector balancing(RealMatrix M) {
   template void multiply<T>(Out<T>, In<T>, Op, In<T>, Op, double, double); \
   template Dense<T> product<T>(In<T>, In<T>, Op, Op);                      \
   template Dense<T> rough_product<T>(const Dense<T>&, const Dense<T>&);    \
+  template void add_multiple<T>(Index, T, const T*, T*);                   \
   template bool solve<T>(Dense<T>, Out<T>);                                \
   template std::optional<Dense<T>> inverse<T>(Dense<T>);                   \
   template bool cholesky<T>(Out<T>);                                       \

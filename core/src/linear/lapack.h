@@ -28,6 +28,10 @@ enum class Op { none, adjoint };
 template <class T>
 void multiply(Out<T> C, In<T> A, Op op_a, In<T> B, Op op_b, double alpha = 1, double beta = 0);
 
+/// y ← y + a·x for `size` entries.
+template <class T>
+void add_multiple(Index size, T a, const T* x, T* y);
+
 /// op(A)·op(B)
 template <class T>
 Dense<T> product(In<T> A, In<T> B, Op op_a = Op::none, Op op_b = Op::none);

@@ -12,21 +12,34 @@ RealMatrix entry_sizes(const Matrix& M) {
   return M.real().cwiseAbs().cwiseMax(M.imag().cwiseAbs());
 }
 
+// Ill-conditioned eigenvectors alone make rows and columns differ, by up to about 100, and
+// balancing would gain nothing there. Making each pair equal would take Σ(r² + c²) to Σ2rc.
 bool is_lopsided(const Matrix& M) {
-  constexpr double most = 8;
-  const RealMatrix sizes = entry_sizes(M);
-  const RealVector rows = sizes.rowwise().maxCoeff();
-  const RealVector columns = sizes.colwise().maxCoeff();
-  return (rows.array() > most * columns.array() || columns.array() > most * rows.array()).any();
-}
-
-template <class T>
-Dense<T> similar(Dense<T> M, const RealVector& scales) {
+  Eigen::ArrayXd rows = Eigen::ArrayXd::Zero(M.rows());
+  Eigen::ArrayXd columns = rows;
   for (Index j = 0; j < M.cols(); ++j) {
     for (Index i = 0; i < M.rows(); ++i) {
-      const int exponent = std::ilogb(scales(j)) - std::ilogb(scales(i));
-      M(i, j) *= std::ldexp(1.0, exponent / 2);  // in two halves, each within the range of a double
-      M(i, j) *= std::ldexp(1.0, exponent - exponent / 2);
+      const double size = std::max(std::abs(M(i, j).real()), std::abs(M(i, j).imag()));
+      rows(i) = std::max(rows(i), size);
+      columns(j) = std::max(columns(j), size);
+    }
+  }
+  const double largest = rows.maxCoeff();
+  rows /= largest;
+  columns /= largest;
+  return (rows.max(columns) > 1e3 * rows.min(columns)).any() ||
+         (rows.square() + columns.square()).sum() > 8 * (rows * columns).sum();
+}
+
+/// In two factors, each within the range of a double.
+template <class T>
+Dense<T> similar(Dense<T> M, const RealVector& scales) {
+  const RealVector half =
+      scales.unaryExpr([](double t) { return std::ldexp(1.0, std::ilogb(t) / 2); });
+  for (const RealVector& t : {half, RealVector(scales.cwiseQuotient(half))}) {
+    const RealVector inverse = t.cwiseInverse();
+    for (Index j = 0; j < M.cols(); ++j) {
+      M.col(j).array() *= t(j) * inverse.array();
     }
   }
   return M;

@@ -40,14 +40,9 @@ bool has_hermitian_entries(const Matrix& M) {
         std::max(M.col(j).real().cwiseAbs().maxCoeff(), M.col(j).imag().cwiseAbs().maxCoeff()));
   };
   const auto mismatch = [&](Index i, Index j) { return taxicab(M(i, j) - std::conj(M(j, i))); };
-  const Index last = M.rows() - 1;
-  if (mismatch(0, last) > tolerance * root_of_size(0) * root_of_size(last)) {
-    return false;  // as for most matrices, and with no allocation
-  }
-  std::vector<double> roots;
+  std::vector<double> roots;  // measured only as far as they are needed
   return holds_in_upper_triangle(M.rows(), [&](Index i, Index j) {
-    // An entry is no larger than its row or column, which are measured only if it comes to that.
-    if (mismatch(i, j) <= tolerance / 4 * std::min(taxicab(M(i, j)), taxicab(M(j, i)))) {
+    if (M(i, j) == std::conj(M(j, i))) {
       return true;
     }
     while (std::ssize(roots) <= j) {
