@@ -35,7 +35,9 @@ class BlockForm {
       for (const auto [first, size] : clustering.clusters) {
         auto image = R.middleCols(first, size);
         Matrix N = lapack::product<Complex>(Y_.middleRows(first, size), image);
-        image -= lapack::product<Complex>(X_.middleCols(first, size), N);
+        const auto X = X_.middleCols(first, size);
+        image -=
+            lapack::product<Complex>(X, lapack::product<Complex>(X, image, lapack::Op::adjoint));
         // One matrix is its own combination, and the Schur form keeps the digits of a graded one.
         const Complex value = set.K() > 1 || set.norms(0) == 0
                                   ? N.diagonal().mean()
