@@ -147,7 +147,7 @@ TEST_F(MatFiles, TheOtherByteOrderIsRead) {
 TEST_F(OutputFiles, AChangedByteOfAnArchiveIsNoticed) {
   write_fields(folder / "a.npz", {{"A", small_set()}, {"B", 1.0}});
   std::string bytes = read_bytes(folder / "a.npz", 10'000);
-  bytes[bytes.find("\n", bytes.find("descr")) + 1] ^= 1;
+  bytes[bytes.find('\n', bytes.find("descr")) + 1] ^= 1;
   EXPECT_THAT(error(bytes), HasSubstr("CRC"));
   EXPECT_EQ(read(bytes, {.variables = {"B"}}), Entries{1});
 }
