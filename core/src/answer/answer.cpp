@@ -16,7 +16,7 @@ double infinite_if_nan(double value) {
 
 template <class T>
 Answer measure(const ScaledSet<T>& set, const Dense<T>& U, const Dense<T>& V,
-               const Matrix& eigenvalues, bool real_values) {
+               const Matrix& eigenvalues, bool real_values, const Pairs& pairs) {
   const Index n = set.n();
   const bool unitary = V.size() == 0;
   const Dense<T> dual_basis = V.adjoint();
@@ -35,7 +35,7 @@ Answer measure(const ScaledSet<T>& set, const Dense<T>& U, const Dense<T>& V,
   RealMatrix squares(n, set.K());  // ‖B_kû_j − λ_kjû_j‖²
   RealVector costs(set.K());
   run_tasks(set.threads, set.K(), [&](Index k) {
-    Dense<T> R = lapack::product<T>(set.B[k], U);
+    Dense<T> R = pairs.product<T>(set.B[k], Pairs::none, U, Pairs::columns);
     double on_diagonal = 0;
     for (Index j = 0; j < n; ++j) {
       const T quotient = W.col(j).dot(R.col(j));
@@ -53,7 +53,8 @@ Answer measure(const ScaledSet<T>& set, const Dense<T>& U, const Dense<T>& V,
     } else {
       // VB_kU − Λ_k
       const bool is_rounding = squares.col(k).sum() <= std::pow(1e-11 * set.norms(k), 2);
-      Dense<T> off = is_rounding ? lapack::rough_product<T>(V, R) : lapack::product<T>(V, R);
+      Dense<T> off = is_rounding ? pairs.rough_product<T>(V, Pairs::rows, R, Pairs::columns)
+                                 : pairs.product<T>(V, Pairs::rows, R, Pairs::columns);
       off.diagonal().setZero();
       costs(k) = off.squaredNorm() / 2;
     }
@@ -77,9 +78,9 @@ Answer measure(const ScaledSet<T>& set, const Dense<T>& U, const Dense<T>& V,
 }
 
 template Answer measure(const ScaledSet<double>&, const RealMatrix&, const RealMatrix&,
-                        const Matrix&, bool);
+                        const Matrix&, bool, const Pairs&);
 template Answer measure(const ScaledSet<Complex>&, const Matrix&, const Matrix&, const Matrix&,
-                        bool);
+                        bool, const Pairs&);
 
 void take_figures(Answer& answer, Answer measured) {
   Result& result = answer.result;

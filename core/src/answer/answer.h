@@ -1,6 +1,7 @@
 #pragma once
 
 #include "answer/groups.h"
+#include "answer/pairs.h"
 #include "answer/scaled_set.h"
 #include "jointeig/result.h"
 
@@ -28,7 +29,7 @@ struct Answer {
 /// The eigenvalues are diag(VA_kU), or with `real_values` its real part, unless they are given.
 template <class T>
 Answer measure(const ScaledSet<T>& set, const Dense<T>& U, const Dense<T>& V,
-               const Matrix& eigenvalues = {}, bool real_values = false);
+               const Matrix& eigenvalues = {}, bool real_values = false, const Pairs& pairs = {});
 
 /// Takes U, the eigenvalues and their figures from `measured`, and leaves how the solver ended.
 void take_figures(Answer& answer, Answer measured);

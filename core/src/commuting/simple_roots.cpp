@@ -13,9 +13,10 @@ namespace {
 template <class T>
 class NewtonStep {
  public:
-  NewtonStep(Dense<T>& U, Dense<T>& V)
+  NewtonStep(Dense<T>& U, Dense<T>& V, const Pairs& pairs)
       : U_(U),
         V_(V),
+        pairs_(pairs),
         Z_(Dense<T>::Zero(U.rows(), U.rows())),
         gaps_(RealMatrix::Zero(U.rows(), U.rows())) {}
 
@@ -27,14 +28,14 @@ class NewtonStep {
   }
 
   void add(const Dense<T>& M, double weight) {
-    Dense<T> R = lapack::product<T>(M, U_);
+    Dense<T> R = pairs_.product<T>(M, Pairs::none, U_, Pairs::columns);
     R *= weight;
     Dense<T> values(U_.cols(), 1);
     for (Index j = 0; j < U_.cols(); ++j) {
       values(j) = U_.col(j).dot(R.col(j));
       lapack::add_multiple<T>(R.rows(), -values(j), &U_(0, j), &R(0, j));
     }
-    const Dense<T> O = lapack::rough_product<T>(V_, R);
+    const Dense<T> O = pairs_.rough_product<T>(V_, Pairs::rows, R, Pairs::columns);
     values += O.diagonal();
     add_eigenvalues(values);
     for (Index j = 0; j < U_.cols(); ++j) {
@@ -52,57 +53,59 @@ class NewtonStep {
       largest = std::max(largest, std::norm(Z_(e)));
     }
     if (largest < 1e-17) {  // so that Z² is under the rounding errors
-      U_ += lapack::rough_product<T>(U_, Z_);
-      V_ -= lapack::rough_product<T>(Z_, V_);
+      U_ += pairs_.rough_product<T>(U_, Pairs::columns, Z_, Pairs::both);
+      V_ -= pairs_.rough_product<T>(Z_, Pairs::both, V_, Pairs::rows);
     } else {
-      U_ += lapack::product<T>(U_, Z_);
+      U_ += pairs_.product<T>(U_, Pairs::columns, Z_, Pairs::both);
       U_.colwise().normalize();
-      V_ = lapack::inverse<T>(U_).value_or(V_);
+      V_ = pairs_.inverse<T>(U_).value_or(V_);
     }
   }
 
  private:
   Dense<T>& U_;
   Dense<T>& V_;
+  const Pairs& pairs_;
   Dense<T> Z_;
   RealMatrix gaps_;
 };
 
 /// A step on all matrices, where two combinations have left much more than rounding.
 template <class T>
-Answer polish(Answer answer, const ScaledSet<T>& set, Dense<T>& U, Dense<T>& V) {
+Answer polish(Answer answer, const ScaledSet<T>& set, Dense<T>& U, Dense<T>& V,
+              const Pairs& pairs) {
   const double residual = answer.weighted_residual() / std::sqrt(static_cast<double>(set.K()));
   if (!(residual > 1e-11 && residual < 1e-3)) {
     return answer;
   }
-  NewtonStep<T> step(U, V);
+  NewtonStep<T> step(U, V, pairs);
   for (Index k = 0; k < set.K(); ++k) {
     step.add(set.B[k], set.weights(k));
   }
   step.take();
-  Answer next = measure<T>(set, U, V);
+  Answer next = measure<T>(set, U, V, {}, false, pairs);
   return next.weighted_residual() < answer.weighted_residual() ? std::move(next)
                                                                : std::move(answer);
 }
 
 template <class T>
 std::optional<Answer> from_eigenvectors(const ScaledSet<T>& set, Dense<T> U, const Dense<T>& values,
-                                        const Dense<T>& second) {
-  std::optional<Dense<T>> V = lapack::inverse<T>(U);
+                                        const Dense<T>& second, const Pairs& pairs = {}) {
+  std::optional<Dense<T>> V = pairs.inverse<T>(U);
   if (!V) {
     return std::nullopt;
   }
   if (set.K() == 1 && set.norms(0) > 0) {
     const Matrix eigenvalues = values.transpose().template cast<Complex>() * (1 / set.weights(0));
-    return measure<T>(set, U, *V, eigenvalues * (1 / set.scales(0)));
+    return measure<T>(set, U, *V, eigenvalues * (1 / set.scales(0)), false, pairs);
   }
   if (set.K() > 1) {
-    NewtonStep<T> step(U, *V);
+    NewtonStep<T> step(U, *V, pairs);
     step.add_eigenvalues(values);
     step.add(second, 1);
     step.take();
   }
-  return polish(measure<T>(set, U, *V), set, U, *V);
+  return polish(measure<T>(set, U, *V, {}, false, pairs), set, U, *V, pairs);
 }
 
 double norm_without_trace(Matrix M) {
@@ -144,7 +147,8 @@ std::optional<Answer> solve_simple_roots(const MatrixSet& matrices, const Scaled
     return from_eigenvectors<double>(real_set, eig.vectors.real(), eig.values.real(),
                                      combinations.second.real());
   }
-  return from_eigenvectors<Complex>(set, std::move(eig.vectors), eig.values, combinations.second);
+  return from_eigenvectors<Complex>(set, std::move(eig.vectors), eig.values, combinations.second,
+                                    combinations.real ? Pairs(eig.values) : Pairs());
 }
 
 // The reach is wider than in find_clusters, which decides what these doubts come to.

@@ -25,13 +25,13 @@ EigenvalueCovariance unbounded(const Matrix& eigenvalues) {
   return covariance_filled_with(std::numeric_limits<double>::infinity(), eigenvalues);
 }
 
-struct Entry {
+struct OffDiagonal {
   Index i;
   Index j;
 };
 
-std::vector<Entry> off_diagonal_entries(Index n) {
-  std::vector<Entry> entries;
+std::vector<OffDiagonal> off_diagonal_entries(Index n) {
+  std::vector<OffDiagonal> entries;
   for (Index j = 0; j < n; ++j) {
     for (Index i = 0; i < n; ++i) {
       if (i != j) {
@@ -46,7 +46,7 @@ std::vector<Entry> off_diagonal_entries(Index n) {
 Matrix fisher_matrix(const Matrix& L, const Matrix& R, const Matrix& eigenvalues) {
   const Index n = L.rows();
   const Index K = eigenvalues.rows();
-  const std::vector<Entry> entries = off_diagonal_entries(n);
+  const std::vector<OffDiagonal> entries = off_diagonal_entries(n);
   const auto first_value = static_cast<Index>(entries.size());
   const Index size = first_value + K * n;
 
