@@ -26,6 +26,12 @@ if(JOINTEIG_BUILD_TESTS)
   jointeig_plain_formulas(jointeig_plain -O0)
   jointeig_unit_tests(core jointeig::core jointeig_plain OpenMP::OpenMP_CXX)
   target_include_directories(core_tests PRIVATE src)
+  # The sanitizers do not see into LAPACK.
+  find_program(JOINTEIG_VALGRIND valgrind)
+  if(JOINTEIG_VALGRIND AND NOT JOINTEIG_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
+    add_test(NAME lapack_memory COMMAND ${JOINTEIG_VALGRIND} --quiet --error-exitcode=1 --redzone-size=512
+             --undef-value-errors=no $<TARGET_FILE:core_tests> --gtest_filter=Lapack.*)
+  endif()
 endif()
 
 if(JOINTEIG_BUILD_BENCHMARKS)

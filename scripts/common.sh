@@ -113,7 +113,7 @@ need_python_headers() {
 
 need_test_tools() {
   need_octave_tools libgtest-dev libgmock-dev make:make libopenmpi-dev openmpi-bin:mpirun \
-    texlive-latex-base:pdflatex poppler-utils:pdftotext
+    texlive-latex-base:pdflatex poppler-utils:pdftotext valgrind:valgrind
   need_python_headers
 }
 

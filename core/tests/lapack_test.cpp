@@ -49,6 +49,19 @@ TEST(Lapack, FactorsGiveTheMatrixBack) {
   expect_factors_give_the_matrix_back<Complex>();
 }
 
+// CTest runs this under Valgrind too, which sees a read past the end of an array.
+TEST(Lapack, EveryShapeStaysInsideItsArrays) {
+  for (const Index rows : {1, 2, 3, 4, 5, 6, 14}) {
+    for (const Index columns : {1, 2, 3, 4, 5, 6, 14}) {
+      const Matrix M = random_dense<Complex>(rows, columns);
+      const lapack::Svd<Complex> svd = lapack::svd<Complex>(M);
+      EXPECT_TRUE(lapack::svd<Complex>(M, false).values.isApprox(svd.values));
+      const Matrix first = svd.right.col(0);
+      EXPECT_TRUE(lapack::product<Complex>(M, first).isApprox(svd.values(0) * svd.left.col(0)));
+    }
+  }
+}
+
 TEST(Lapack, TridiagonalEigenvalues) {
   const auto eig = lapack::tridiagonal_eig(RealVector::Constant(2, 2), RealVector::Ones(1));
   EXPECT_LT((eig.values - RealVector{{1, 3}}).norm(), 1e-15);

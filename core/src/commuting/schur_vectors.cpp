@@ -35,7 +35,7 @@ Matrix staircase_basis(std::vector<Matrix> N) {
     if (!(below > rounding * rounding)) {
       break;
     }
-    const lapack::Svd<Complex> svd = lapack::svd<Complex>(std::move(stacked));
+    const lapack::Svd<Complex> svd = lapack::svd<Complex>(stacked);
     const double least = svd.values(size - 1);
     const double zero = std::max({rounding, least, std::min(1e3 * least, 1e-5 * svd.values(0))});
     const Index rank = std::min((svd.values.array() > zero).count(), size - 1);

@@ -123,15 +123,26 @@ const char* letter(Op op) { return op == Op::none ? "N" : "C"; }
 template <class T>
 using Space = Eigen::Matrix<T, Eigen::Dynamic, 1, Eigen::DontAlign>;
 
-/// Calls routine(work, size, info) to ask for the size of its work space, then to run.
+// The zgemv of OpenBLAS 0.3.21 reads one entry past the end of its vector x, and crashes if that is
+// not in memory. Where x is a row, as in the SVD, that entry is a whole column further on.
+template <class T>
+Dense<T> with_spare_column(const Dense<T>& M) {
+  Dense<T> wider(M.rows(), M.cols() + 1);
+  wider.leftCols(M.cols()) = M;
+  return wider;
+}
+
+/// Calls routine(work, size, info) to ask for the size of its work space, then to run. `spare`
+/// entries follow that space, for zgemv.
 template <class T, class Routine>
-bool with_work_space(const Routine& routine) {
+bool with_work_space(const Routine& routine, Index spare = 1) {
   const OneThread one_thread;
   int info = 0;
   T wanted = 1;
   routine(&wanted, Int(-1), &info);
-  Space<T> work(static_cast<Index>(std::real(wanted)) + 1);
-  routine(work.data(), Int(work.size()), &info);
+  const Index size = static_cast<Index>(std::real(wanted)) + 1;
+  Space<T> work(size + spare);
+  routine(work.data(), Int(size), &info);
   return info == 0;
 }
 
@@ -145,8 +156,10 @@ void multiply(Out<T> C, In<T> A, Op op_a, In<T> B, Op op_b, double alpha, double
   const OneThread one_thread;
   if (C.cols() == 1 && op_b == Op::none && depth > 0 && beta == 0) {
     C.setZero();
+    Space<T> x(depth + 1);
+    x.head(depth) = B.col(0);
     (is_real<T> ? fortran::dgemv_ : fortran::zgemv_)(letter(op_a), Int(A.rows()), Int(A.cols()), &a,
-                                                     A.data(), leading(A), B.data(), Int(1), &b,
+                                                     A.data(), leading(A), x.data(), Int(1), &b,
                                                      C.data(), Int(1), 1);
     return;
   }
@@ -333,32 +346,34 @@ HermitianEig<double> tridiagonal_eig(RealVector diagonal, RealVector off_diagona
 }
 
 template <class T>
-Svd<T> svd(Dense<T> M, bool with_vectors) {
+Svd<T> svd(const Dense<T>& M, bool with_vectors) {
   const Index rank = std::min(M.rows(), M.cols());
   const Index kept = with_vectors ? rank : 0;
   const char* job = with_vectors ? "S" : "N";
-  Svd<T> result{RealVector(rank), Dense<T>(M.rows(), kept), Dense<T>(kept, M.cols())};
+  Svd<T> result{RealVector(rank), Dense<T>(M.rows(), kept), Dense<T>()};
+  Dense<T> A = with_spare_column(M);
+  Dense<T> right_rows(kept, M.cols() + 1);
   Space<int> integers(8 * rank);
   Space<double> reals(is_real<T> ? 0 : 7 * rank + kept * (5 * rank + 2 * (M.rows() + M.cols())));
   const auto run = [&](T* work, Int size, int* info) {
     if constexpr (is_real<T>) {
-      fortran::dgesdd_(job, Int(M.rows()), Int(M.cols()), M.data(), leading(M),
+      fortran::dgesdd_(job, Int(M.rows()), Int(M.cols()), A.data(), leading(A),
                        result.values.data(), result.left.data(), leading(result.left),
-                       result.right.data(), leading(result.right), work, size, integers.data(),
-                       info, 1);
+                       right_rows.data(), leading(right_rows), work, size, integers.data(), info,
+                       1);
     } else {
-      fortran::zgesdd_(job, Int(M.rows()), Int(M.cols()), M.data(), leading(M),
+      fortran::zgesdd_(job, Int(M.rows()), Int(M.cols()), A.data(), leading(A),
                        result.values.data(), result.left.data(), leading(result.left),
-                       result.right.data(), leading(result.right), work, size, reals.data(),
+                       right_rows.data(), leading(right_rows), work, size, reals.data(),
                        integers.data(), info, 1);
     }
   };
-  if (!M.allFinite() || !with_work_space<T>(run)) {
+  if (!M.allFinite() || !with_work_space<T>(run, std::max(M.rows(), M.cols()))) {
     result.values.setConstant(failed);
     result.left.setConstant(failed);
-    result.right.setConstant(failed);
+    right_rows.setConstant(failed);
   }
-  result.right.adjointInPlace();
+  result.right = right_rows.leftCols(M.cols()).adjoint();
   return result;
 }
 
@@ -445,7 +460,7 @@ RealVector balancing(RealMatrix M) {
   template void invert_cholesky<T>(Out<T>);                                \
   template Dense<T> orthonormal_basis<T>(Dense<T>);                        \
   template HermitianEig<T> hermitian_eig<T>(Dense<T>, bool);               \
-  template Svd<T> svd<T>(Dense<T>, bool);
+  template Svd<T> svd<T>(const Dense<T>&, bool);
 JOINTEIG_INSTANTIATE(double)
 JOINTEIG_INSTANTIATE(Complex)
 #undef JOINTEIG_INSTANTIATE

@@ -91,7 +91,7 @@ struct Svd {
 };
 
 template <class T>
-Svd<T> svd(Dense<T> M, bool with_vectors = true);
+Svd<T> svd(const Dense<T>& M, bool with_vectors = true);
 
 struct Eig {
   Vector values;

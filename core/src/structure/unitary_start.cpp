@@ -108,7 +108,7 @@ Matrix nearest_unitary(Matrix U, bool real) {
   for (auto column : U.colwise()) {
     column *= 1 / length(column);
   }
-  const lapack::Svd<Complex> svd = lapack::svd<Complex>(std::move(U));
+  const lapack::Svd<Complex> svd = lapack::svd<Complex>(U);
   Matrix Q = lapack::product<Complex>(svd.left, svd.right, Op::none, Op::adjoint);
   if (!real) {
     return Q;
