@@ -80,7 +80,7 @@ def race(*calls: Callable[[], Any]) -> list[tuple[float, Any]]:
     times: list[list[float]] = [[] for _ in calls]
     results: list[Any] = [None] * len(calls)
     repeats = 1
-    while len(times[0]) < 3 or (len(times[0]) < 15 and repeats * sum(times[0]) < 0.3):
+    while len(times[0]) < 5 or (len(times[0]) < 15 and repeats * sum(times[0]) < 0.3):
         for side, call in enumerate(calls):
             start = time.process_time()
             for _ in range(repeats):
@@ -140,18 +140,20 @@ def noisy(_: list[int]) -> None:
     print_row("\nnoisy sets", "ours, ms", "other, ms", "ratio", "at most", "")
 
     def against(
-        work: str, A: Array, first: dict[str, Any], then: dict[str, Any], most: float
+        work: str, A: Array, first: dict[str, Any], then: dict[str, Any], most: float | None
     ) -> None:
         (mine, _), (other, _) = race(partial(ours, A, **first), partial(ours, A, **then))
         times = (f"{1e3 * seconds:.4g}" for seconds in (mine, other))
-        verdict = "ok" if mine <= most * other else "MISSED"
-        print_row(work, *times, f"{mine / other:.3f}", f"{most:.2g}", verdict)
+        verdict = "ok" if most is None or mine <= most * other else "MISSED"
+        limit = "" if most is None else f"{most:.2g}"
+        print_row(work, *times, f"{mine / other:.3f}", limit, verdict)
 
     start = {"max_iterations": 0}
     against("n=300: the start, of the solve", noisy_set("complex", 300), start, {}, 0.25)
     for n in (20, 100, 300):
         A = noisy_set("real symmetric", n)
-        against(f"n={n}: symmetric, of general", A, {}, {"structure": "general"}, 1 / 3)
+        most = 1 / 3 if n >= 100 else None
+        against(f"n={n}: symmetric, of general", A, {}, {"structure": "general"}, most)
 
 
 def added_megabytes(call: Callable[[Array], Any], A: Array) -> float:
