@@ -3,7 +3,7 @@ import warnings
 import numpy as np
 import pytest
 import scipy.linalg
-from structured_sets import KINDS, companion, judge, structure_faults
+from structured_sets import KINDS, companion, judge, multiplication_matrices, structure_faults
 
 import jointeig
 
@@ -18,6 +18,11 @@ NOISY_SYMMETRIC = Q @ DIAGONALS @ Q.T + NOISE + NOISE.swapaxes(1, 2)
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_gets_the_answer_that_it_was_built_from(kind):
     assert {seed: found for seed in range(60) if (found := judge(kind, seed)[0])} == {}
+
+
+@pytest.mark.parametrize("seed", [168, 291, 1115, 1122, 1232, 1242, 1326, 1650, 1923, 1944])
+def test_a_multiple_root_with_a_zero_coordinate_is_not_split(seed):
+    assert judge(multiplication_matrices, seed)[0] == []
 
 
 @pytest.mark.filterwarnings("ignore:not converged", "ignore:the residual")

@@ -72,10 +72,12 @@ std::vector<Disc> discs_of(const Clustering& clustering, const Matrix& M,
     const auto m = static_cast<double>(size);
     const auto left = W.middleCols(first, size);
     const Complex mean = clustering.form.T.diagonal().segment(first, size).mean();
-    const Complex measured = left.conjugate().cwiseProduct(image.middleCols(first, size)).sum() / m;
+    // From the residual: W*X is I only to ε·condition, which could cancel the error by chance.
+    const Matrix residual = image.middleCols(first, size) - mean * X.middleCols(first, size);
+    const Complex measured = left.conjugate().cwiseProduct(residual).sum() / m;
     const double condition = left.norm() * X.middleCols(first, size).norm() / m;
     const double radius = 100 * epsilon_of_double * reach.middleCols(first, size).sum() / m +
-                          10 * std::abs(measured - mean) +
+                          10 * std::abs(measured) +
                           30 * noise * condition / static_cast<double>(M.rows());
     discs.push_back({mean, std::isnan(radius) ? std::numeric_limits<double>::infinity() : radius});
   }
