@@ -6,7 +6,8 @@ from .files import ResultError, write_atomically
 from .runs import find_runs
 
 MOST_BYTES = 5_000_000
-PATTERNS = ("run.json", "*.csv", "*.md", "*.tex", "figures/*.pdf", "figures/*.svg")
+PATTERNS = ("run.json", "*.csv", "*.md", "figures/*.pdf", "figures/*.svg")
+PAPER_TABLE = "table1/table.tex"
 BULKY = ("trials.csv", "failures.csv")
 
 
@@ -16,7 +17,7 @@ def copy_reference(results: Path, destination: Path) -> Path:
     report = results / "report.html"
     if not report.is_file():
         raise ResultError(f"{report}: the file is missing; `jointeig report` writes it")
-    sources = [report]
+    sources = [report, *results.glob(PAPER_TABLE)]
     for run in runs:
         if run.folder.resolve() != destination.resolve():
             found = (path for pattern in PATTERNS for path in run.folder.glob(pattern))

@@ -65,6 +65,7 @@ def test_the_report_is_whole_and_needs_no_other_file(results):
 def test_the_reference_copy_has_no_trials_and_can_be_drawn_again(results, tmp_path):
     assert main(["reference", str(results), str(tmp_path)]) == 0
     assert not list(tmp_path.glob("*/trials*"))
+    assert list(tmp_path.glob("*/*.tex")) == [tmp_path / "table1/table.tex"]
     figure = tmp_path / "fig_step1/figures/step1.svg"
     before = figure.read_bytes()
     figure.unlink()
