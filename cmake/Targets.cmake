@@ -46,6 +46,9 @@ function(jointeig_target_defaults target)
   if(JOINTEIG_BUILD_FUZZERS)
     target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
     target_link_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+  elseif(JOINTEIG_SANITIZE)
+    # Checks of each pointer are slow to compile, and AddressSanitizer finds a bad one when it is used.
+    target_compile_options(${target} PRIVATE -fno-sanitize=null,alignment,object-size,pointer-overflow)
   endif()
 endfunction()
 
@@ -65,9 +68,7 @@ function(jointeig_public_library name)
   if(JOINTEIG_BUILD_FUZZERS)
     target_compile_options(${target} PRIVATE -O0)  # the parsers hardly call it: spare the compiler
   elseif(JOINTEIG_SANITIZE)
-    # The tests spend their time in here. Checks of each pointer would double the time to compile,
-    # and AddressSanitizer finds a bad one when it is used.
-    target_compile_options(${target} PRIVATE -O1 -fno-sanitize=null,alignment,object-size,pointer-overflow)
+    target_compile_options(${target} PRIVATE -O1)  # the tests spend their time in here
   endif()
   if(NOT APPLE)
     target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions
@@ -85,6 +86,7 @@ function(jointeig_unit_tests name)
   jointeig_target_defaults(${name}_tests)
   target_compile_options(${name}_tests PRIVATE -O0)
   if(JOINTEIG_SANITIZE)
+    target_compile_options(${name}_tests PRIVATE -fno-sanitize=undefined)  # it is for the product
     # GCC defines this itself, and Clang 14 does not.
     target_compile_definitions(${name}_tests PRIVATE __SANITIZE_ADDRESS__=1)
   endif()

@@ -23,7 +23,7 @@ function(jointeig_plain_formulas target)
 endfunction()
 
 if(JOINTEIG_BUILD_TESTS)
-  jointeig_plain_formulas(jointeig_plain -O0)
+  jointeig_plain_formulas(jointeig_plain -O0 -fno-sanitize=undefined)
   jointeig_unit_tests(core jointeig::core jointeig_plain OpenMP::OpenMP_CXX)
   target_include_directories(core_tests PRIVATE src)
   # The sanitizers do not see into LAPACK.

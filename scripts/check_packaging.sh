@@ -38,6 +38,12 @@ check_subdirectory() {
     -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
 }
 
+# The same as far as it goes without compiling the library anew.
+check_subdirectory_headers() {
+  cmake -S cmake/tests/consumer -B "$scratch/headers" -G Ninja --log-level=WARNING -DJOINTEIG_SOURCE="$root"
+  cmake --build "$scratch/headers" --target CMakeFiles/consumer.dir/consumer.cpp.o
+}
+
 check_new_solver() {
   copy_checkout "$scratch/new_solver"
   cd "$scratch/new_solver"
